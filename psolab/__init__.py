@@ -1,0 +1,29 @@
+"""Particle swarm optimization, written to be read.
+
+>>> import psolab
+>>> result = psolab.minimize(psolab.functions.sphere, [(-5, 5)] * 2, seed=1)
+>>> result.fun < 1e-12
+True
+"""
+
+from . import functions, inertia, presets
+from .engine.history import History
+from .engine.optimize import maximize, minimize
+from .engine.result import Result
+from .engine.settings import Settings, constriction
+from .engine.swarm import Swarm
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "History",
+    "Result",
+    "Settings",
+    "Swarm",
+    "constriction",
+    "functions",
+    "inertia",
+    "maximize",
+    "minimize",
+    "presets",
+]

@@ -1,0 +1,154 @@
+"""One move of a swarm, or of many independent swarms that share their arrays."""
+
+from collections.abc import Callable, Mapping
+
+import numpy as np
+
+from . import rule
+from .arrays import Array, Coefficient, Layout
+from .bests import Bests, is_better
+from .history import Recorder
+from .settings import inertia_at
+from .start import Start
+from .topology import Neighbourhoods
+from .walls import Walls
+
+EVERYONE = slice(None)
+
+# A large swarm moves this many numbers at a time, so that the arithmetic stays in the cache.
+BLOCK = 15_000
+
+# A run has diverged once it moves this many times its starting scale in one step. Swarms do come
+# back from astonishing distances, but a little further on objectives begin to overflow.
+RUNAWAY = 1e50
+
+
+class Flight:
+    """The state of the swarms, and the steps of a move. It trusts its input.
+
+    ``varied`` gives "inertia", "c1" or "c2" a value for each run, in place of the setting.
+    """
+
+    def __init__(
+        self,
+        start: Start,
+        generator: np.random.Generator,
+        planned_moves: int | None = None,
+        runs: int | None = None,
+        varied: Mapping[str, Array] | None = None,
+        recorder: Recorder | None = None,
+    ) -> None:
+        self.settings = settings = start.settings
+        self.generator = generator
+        self.planned_moves = planned_moves
+        self.recorder = recorder
+        self.layout = layout = Layout(start.particles, start.dimensions, runs)
+        self.moves = 0
+
+        self.positions, self.velocities = start.draw(layout, generator)
+        self.costs = np.full(layout.shape[:-1], np.nan)
+        self.bests = Bests(self.positions, layout)
+        self.r1, self.r2 = layout.filled(0), layout.filled(0)
+
+        self._varied = {name: values[:, None] for name, values in (varied or {}).items()}
+        self.w: Coefficient = 0.0
+        self.c1 = self._varied.get("c1", np.array(settings.c1))
+        self.c2 = self._varied.get("c2", np.array(settings.c2))
+        limit = settings.velocity_limit
+        self._velocity_limit = None if limit is None else np.array(limit)
+        self._limited = limit is not None or settings.speed_limit is not None
+
+        self.walls = None
+        if start.box is not None and settings.walls != "none":
+            self.walls = Walls(settings.walls, start.box, generator)
+        self.neighbourhoods = None
+        if settings.topology != "global":
+            self.neighbourhoods = Neighbourhoods(settings.topology, layout, generator)
+
+        #: The groups that move, and are evaluated, one after another.
+        self.turns = [EVERYONE]
+        if settings.update == "asynchronous":
+            self.turns = [slice(index, index + 1) for index in range(start.particles)]
+        rows = max(1, BLOCK // self.positions[0].size)
+        self._blocks = [slice(first, first + rows) for first in range(0, start.particles, rows)]
+
+        reach = [self.positions, self.velocities, *([start.box.pairs] if start.box else [])]
+        self.scale = max(1.0, *(float(np.abs(array).max()) for array in reach))
+        self.diverged = np.zeros(layout.run_shape, dtype=bool)
+        #: Walls that stop also keep the velocity in bounds.
+        self.may_diverge = self.walls is None or settings.walls != "stop"
+
+    def step(
+        self, evaluate: Callable[[Array], Array], r1: Array | None = None, r2: Array | None = None
+    ) -> None:
+        """One whole move: every particle flies, is evaluated, and updates the bests."""
+        self.begin_move(r1, r2)
+        for who in self.turns:
+            self.land(who, evaluate(self.fly(who)))
+        self.end_move()
+
+    def begin_move(self, r1: Array | None = None, r2: Array | None = None) -> None:
+        """Choose w, and draw r1 and r2 for every particle and dimension unless they are given."""
+        if "inertia" in self._varied:
+            self.w = self._varied["inertia"]
+        else:
+            self.w = inertia_at(self.settings, self.moves + 1, self.planned_moves)
+        for factors, given in (self.r1, r1), (self.r2, r2):
+            if given is None:
+                self.layout.draw(self.generator, factors)
+            else:
+                factors[...] = given
+        self._cost_before_move = self.bests.gbest_cost
+        if self.recorder:
+            self.recorder.begin_move(self.w, self.r1, self.r2)
+
+    def fly(self, who: slice) -> Array:
+        """Move some particles, and return where they are."""
+        for block in self._blocks if who is EVERYONE else [who]:
+            self._move(block)
+        return self.positions[who]
+
+    def _move(self, who: slice) -> None:
+        """Equations (1) and (2), with any limit between them and the walls after."""
+        x, v, bests = self.positions[who], self.velocities[who], self.bests
+        guides = self.neighbourhoods.guides(bests, who) if self.neighbourhoods else bests.gbest
+        momentum, cognitive, social = rule.velocity_parts(
+            x, v, bests.pbest[who], guides, self.w, self.c1, self.c2, self.r1[who], self.r2[who]
+        )
+        np.add(momentum, cognitive, out=v)
+        v += social
+        if self._limited:
+            rule.limit_velocity(v, self._velocity_limit, self.settings.speed_limit)
+        if self.may_diverge:
+            self._ground_runaways(v)
+        if self.recorder:
+            self.recorder.note_flight(who, guides, momentum, cognitive, social, v)
+        rule.advance(x, v, self.settings.learning_rate)
+        if self.walls:
+            self.walls.apply(x, v)
+
+    def land(self, who: slice, costs: Array) -> None:
+        """Take the costs of the particles that flew, and apply equations (3) and (4)."""
+        self.costs[who] = costs
+        self.bests.remember(who, self.positions[who], costs)
+
+    def end_move(self) -> None:
+        """Count the move. The random topology draws new links if it brought no progress."""
+        self.moves += 1
+        if self.neighbourhoods and self.neighbourhoods.random:
+            self.neighbourhoods.redraw(~is_better(self.bests.gbest_cost, self._cost_before_move))
+        self.note_state()
+
+    def note_state(self) -> None:
+        """Add the present state to the history, if one is kept."""
+        if self.recorder:
+            self.recorder.note_state(self.positions, self.velocities, self.costs, self.bests)
+
+    def _ground_runaways(self, v: Array) -> None:
+        """Hold a diverged run still, so that no infinite point is ever evaluated."""
+        speeds = np.abs(v)
+        limit = min(RUNAWAY * self.scale, 1e305)
+        if not speeds.max() <= limit:
+            self.diverged |= ~(speeds.max(axis=(0, -1)) <= limit)
+        if self.diverged.any():
+            np.copyto(v, 0.0, where=self.diverged[..., None])

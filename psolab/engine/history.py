@@ -1,0 +1,113 @@
+"""The record of a run: every state, and the parts of every move."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .arrays import Array, Coefficient
+from .bests import Bests
+from .settings import Settings
+from .start import Start
+
+FLIGHT_PARTS = ("guides", "momentum", "cognitive", "social", "move_velocities")
+#: How many swarm-sized arrays one recorded move adds.
+ARRAYS_PER_MOVE = len(FLIGHT_PARTS) + 5
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class History:
+    """A run of T moves by n particles in D dimensions. Values are as the objective gave them.
+
+    States have T + 1 entries, the first being the start:
+
+    - ``positions``, ``velocities``, ``pbest``: (T + 1, n, D)
+    - ``values``, ``pbest_values``: (T + 1, n)
+    - ``gbest``: (T + 1, D), and ``gbest_values``: (T + 1,)
+
+    Moves have T entries. Entry t leads from state t to state t + 1:
+
+    - ``momentum``, ``cognitive``, ``social``: (T, n, D), the three parts of equation (1)
+    - ``move_velocities``: (T, n, D), their sum after any limit and before any wall
+    - ``guides``: (T, n, D), the gbest or neighbourhood best that pulled each particle
+    - ``r1``, ``r2``: (T, n, D), and ``inertia``: (T,)
+    """
+
+    positions: Array
+    velocities: Array
+    values: Array
+    pbest: Array
+    pbest_values: Array
+    gbest: Array
+    gbest_values: Array
+    momentum: Array
+    cognitive: Array
+    social: Array
+    move_velocities: Array
+    guides: Array
+    r1: Array
+    r2: Array
+    inertia: Array
+    settings: Settings
+    bounds: Array | None
+    maximize: bool
+
+    @property
+    def moves(self) -> int:
+        """T, the number of moves after the start."""
+        return len(self.inertia)
+
+    def __len__(self) -> int:
+        return len(self.positions)
+
+    def __repr__(self) -> str:
+        _, particles, dimensions = self.positions.shape
+        return f"<History: {self.moves} moves, {particles} particles, {dimensions} dimension(s)>"
+
+
+class Recorder:
+    """Collects copies of what one run does."""
+
+    def __init__(self, start: Start, sign: float) -> None:
+        self._start = start
+        self._sign = sign
+        self._states: list[dict[str, Array]] = []
+        self._moves: list[dict[str, Array]] = []
+
+    def begin_move(self, w: Coefficient, r1: Array, r2: Array) -> None:
+        del self._moves[len(self._states) - 1 :]  # a move that an error cut short
+        parts = {name: np.empty_like(r1) for name in FLIGHT_PARTS}
+        self._moves.append({"inertia": np.array(w), "r1": r1.copy(), "r2": r2.copy(), **parts})
+
+    def note_flight(self, who: slice, *parts: Array) -> None:
+        for name, part in zip(FLIGHT_PARTS, parts, strict=True):
+            self._moves[-1][name][who] = part
+
+    def note_state(self, positions: Array, velocities: Array, costs: Array, bests: Bests) -> None:
+        self._states.append(
+            {
+                "positions": positions.copy(),
+                "velocities": velocities.copy(),
+                "values": self._sign * costs,
+                "pbest": bests.pbest.copy(),
+                "pbest_values": self._sign * bests.pbest_costs,
+                "gbest": bests.gbest.copy(),
+                "gbest_values": self._sign * bests.gbest_cost,
+            }
+        )
+
+    def history(self) -> History | None:
+        """Every whole move so far, or None if even the start was cut short."""
+        if not self._states:
+            return None
+        start, moves = self._start, self._moves[: len(self._states) - 1]
+        arrays = {name: np.array([s[name] for s in self._states]) for name in self._states[0]}
+        for name in (*FLIGHT_PARTS, "r1", "r2"):
+            stacked = np.array([move[name] for move in moves])
+            arrays[name] = stacked.reshape(len(moves), start.particles, start.dimensions)
+        return History(
+            **arrays,
+            inertia=np.array([move["inertia"] for move in moves]),
+            settings=start.settings,
+            bounds=start.box.pairs if start.box else None,
+            maximize=self._sign < 0,
+        )

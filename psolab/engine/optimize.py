@@ -1,0 +1,131 @@
+"""``minimize`` and ``maximize``: step a swarm until a stopping rule is met."""
+
+import sys
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import checks
+from .arrays import Seed
+from .objective import Objective
+from .result import Result
+from .run import Run
+from .settings import DEFAULT, SETTING_NAMES, Settings, require_settings
+from .start import Start
+from .stopping import Ending, Stopping, without_a_finite_best
+from .swarm import SwarmView
+
+Callback = Callable[[SwarmView], object]
+
+DOCUMENTATION = """Find the {lowest} value of ``f`` with a particle swarm.
+
+f
+    ``f(point, *args) -> number``. With ``vectorized=True`` it takes an (n, D) array, one point in
+    each row, and returns n numbers.
+bounds
+    ``[(low, high), ...]``, one pair for each variable. None if ``positions`` are given.
+settings
+    A :class:`Settings`, or one from :mod:`psolab.presets`.
+iterations, max_evaluations, target, patience
+    Stop after so many moves; before a move would pass so many evaluations; at a value at least
+    this good; after so many moves without improvement. The first one met ends the run. With none
+    of them, it makes 200 moves.
+seed
+    A whole number or a NumPy Generator. The same seed gives the same run.
+positions, velocities
+    The start, one row for each particle. A flat list is particles in one dimension.
+callback
+    Called with the swarm after every move. Return True or raise StopIteration to stop.
+record
+    Keep every move in ``result.history``.
+
+An interrupt ends the run and returns the best so far. An exception from ``f`` or the callback
+reaches you with the best so far as its ``psolab_result``.
+"""
+
+
+def _optimizer(name: str, maximize: bool) -> Callable[..., Result]:
+    """The twins differ only in a sign, so their long signature is written once."""
+
+    def optimize(
+        f: Callable[..., Any],
+        bounds: Any = None,
+        settings: Settings = DEFAULT,
+        *,
+        iterations: int | None = None,
+        max_evaluations: int | None = None,
+        target: float | None = None,
+        patience: int | None = None,
+        seed: Seed = None,
+        vectorized: bool = False,
+        positions: ArrayLike | None = None,
+        velocities: ArrayLike | None = None,
+        args: Any = (),
+        callback: Callback | None = None,
+        record: bool = False,
+    ) -> Result:
+        objective = Objective(f, vectorized, args, maximize)
+        start = Start(bounds, require_settings(settings), positions, velocities)
+        stopping = Stopping(start.particles, iterations, max_evaluations, target, patience)
+        if callback is not None and not callable(callback):
+            raise TypeError(f"callback must be a function of the swarm, not {callback!r}.")
+        run = Run(objective, start, seed, stopping.planned_moves, record)
+        return _finish(run, stopping, callback)
+
+    optimize.__name__ = optimize.__qualname__ = name
+    optimize.__doc__ = DOCUMENTATION.format(lowest="highest" if maximize else "lowest")
+    return checks.explain_unknown_options(SETTING_NAMES)(optimize)
+
+
+minimize = _optimizer("minimize", maximize=False)
+maximize = _optimizer("maximize", maximize=True)
+
+
+def _finish(run: Run, stopping: Stopping, callback: Callback | None) -> Result:
+    try:
+        with run.guarded():
+            ending = _search(run, stopping, callback)
+    except KeyboardInterrupt:
+        message = f"Interrupted after {run.flight.moves} moves. This is the best so far."
+        # Said aloud, so that a shortened run cannot slip unseen into a loop's statistics.
+        print(f"psolab: {message}", file=sys.stderr)
+        ending = Ending("interrupted", False, message)
+    except Exception as error:
+        failed = Ending("error", False, f"Stopped by a {type(error).__name__}.")
+        vars(error)["psolab_result"] = _result(run, failed)
+        raise
+    return _result(run, ending)
+
+
+def _search(run: Run, stopping: Stopping, callback: Callback | None) -> Ending:
+    run.evaluate_start()
+    while (ending := stopping.check(run)) is None:
+        run.flight.step(run.objective)
+        if callback and _asks_to_stop(callback, run):
+            return Ending("callback", False, f"Stopped by the callback at move {run.flight.moves}.")
+    return ending
+
+
+def _asks_to_stop(callback: Callback, run: Run) -> bool:
+    try:
+        answer = callback(SwarmView(run))
+    except StopIteration:
+        return True
+    # Only a real True: ``lambda swarm: log.write(...)`` returns a count and means nothing by it.
+    return isinstance(answer, bool | np.bool_) and bool(answer)
+
+
+def _result(run: Run, ending: Ending) -> Result:
+    ending = without_a_finite_best(ending, run)
+    return Result(
+        x=run.flight.bests.gbest.copy(),
+        fun=run.best_value,
+        nfev=run.objective.evaluations,
+        nit=run.flight.moves,
+        success=ending.success,
+        message=ending.message,
+        reason=ending.reason,
+        history=run.history(),
+    )

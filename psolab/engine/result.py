@@ -1,0 +1,36 @@
+"""What a run returns."""
+
+from dataclasses import dataclass
+
+from .._grid import Grid, ShownAsGrid, number_text, point_text
+from .arrays import Array
+from .history import History
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result(ShownAsGrid):
+    """The best point ``x`` and its value ``fun``, after ``nit`` moves and ``nfev`` evaluations.
+
+    ``success`` means that the run ended as asked with a finite best. It does not prove that ``x``
+    is the optimum. ``reason`` is "iterations", "max_evaluations", "target", "patience",
+    "callback", "diverged", "interrupted" or "error". ``history`` is None without ``record=True``.
+    """
+
+    x: Array
+    fun: float
+    nfev: int
+    nit: int
+    success: bool
+    message: str
+    reason: str
+    history: History | None
+
+    def _grid(self) -> Grid:
+        rows = [
+            ("x", "best point", point_text(self.x)),
+            ("fun", "f there", number_text(self.fun)),
+            ("nit", "moves", self.nit),
+            ("nfev", "points evaluated", self.nfev),
+            ("success", "ended as asked", self.success),
+        ]
+        return Grid((), rows, self.message)

@@ -1,0 +1,59 @@
+"""One run: a flight, its objective and its record."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import numpy as np
+
+from . import capacity, checks
+from .arrays import Seed
+from .flight import EVERYONE, Flight
+from .history import History, Recorder
+from .objective import Objective
+from .start import Start
+
+
+class Run:
+    """What :class:`Swarm` and :func:`minimize` share. Making one evaluates nothing."""
+
+    def __init__(
+        self,
+        objective: Objective,
+        start: Start,
+        seed: Seed,
+        planned_moves: int | None,
+        record: bool,
+    ) -> None:
+        capacity.require_room(start, planned_moves if record else None)
+        recorder = Recorder(start, objective.sign) if record else None
+        self.objective = objective
+        self.flight = Flight(start, checks.generator_from(seed), planned_moves, recorder=recorder)
+
+    @property
+    def best_value(self) -> float:
+        return self.objective.sign * float(self.flight.bests.gbest_cost)
+
+    def evaluate_start(self) -> None:
+        self.flight.land(EVERYONE, self.objective(self.flight.positions))
+        self.flight.note_state()
+
+    def history(self) -> History | None:
+        return self.flight.recorder.history() if self.flight.recorder else None
+
+    @contextmanager
+    def guarded(self) -> Iterator[None]:
+        """Keep the points of a batch that is cut short, and keep NumPy quiet.
+
+        Overflow and NaN are ordinary events in a search, and the result's message reports them
+        if they mattered. A caller who has asked NumPy to raise on them still gets that.
+        """
+        quiet = {kind: "ignore" for kind, action in np.geterr().items() if action == "warn"}
+        try:
+            with np.errstate(**quiet):  # type: ignore[arg-type]
+                yield
+        finally:
+            if self.objective.unfinished:
+                (points, costs), self.objective.unfinished = self.objective.unfinished, None
+                # Asynchronous turns evaluate one point each, and leave nothing to keep.
+                if len(points) == len(self.flight.positions):
+                    self.flight.land(EVERYONE, costs)

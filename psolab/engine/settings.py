@@ -1,0 +1,154 @@
+"""Everything that defines one variant of the algorithm."""
+
+import dataclasses
+import math
+import reprlib
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+
+from ..inertia import Schedule
+from . import checks
+
+CHOICES = {
+    "topology": ("global", "ring", "von_neumann", "random"),
+    "walls": ("stop", "clip", "reflect", "wrap", "resample", "none"),
+    "update": ("synchronous", "asynchronous"),
+    "start": ("uniform", "normal"),
+    "start_velocity": ("zero", "uniform", "halfway"),
+}
+
+
+def constriction(phi1: float = 2.05, phi2: float = 2.05, k: float = 1.0) -> float:
+    """The constriction factor chi = 2k / |2 - phi - sqrt(phi^2 - 4 phi)|, phi = phi1 + phi2."""
+    phi = checks.number("phi1", phi1, 0) + checks.number("phi2", phi2, 0)
+    if phi <= 4:
+        raise ValueError(f"Constriction needs phi1 + phi2 above 4, not {phi:g}. Try 2.05 each.")
+    return 2 * checks.number("k", k, 0, 1) / abs(2 - phi - math.sqrt(phi * phi - 4 * phi))
+
+
+@dataclass(frozen=True, repr=False)
+class Settings:
+    """The swarm's size, coefficients and rules. Use :meth:`replace` to vary one.
+
+    particles
+        The swarm's size. None means floor(10 + 2 sqrt(D)). Given positions override it.
+    inertia
+        w: a number, or a schedule from :mod:`psolab.inertia`.
+    c1, c2
+        The strength of the pull to pbest, and to gbest.
+    topology
+        Whose bests a particle hears of: "global", "ring", "von_neumann" or "random".
+    walls
+        What happens to a component that leaves the bounds. "stop": it is put on the wall and its
+        velocity zeroed. "clip": the same, but the velocity is kept. "reflect": it bounces.
+        "wrap": it comes in at the far side. "resample": it is drawn afresh. "none": it flies on.
+    velocity_limit
+        A cap on each velocity component: one number, or one for each dimension.
+    learning_rate
+        The share of the velocity that a move takes, from 0 to 1.
+    update
+        "synchronous": all move, then bests change. "asynchronous": bests change after each.
+    speed_limit
+        A cap on the velocity's length, which keeps its direction.
+    start
+        "uniform" in the bounds, or standard "normal".
+    start_velocity
+        "zero", "uniform" in plus or minus the box's width, or "halfway" to a random point.
+    """
+
+    particles: int | None = 30
+    inertia: float | Schedule = 0.7298
+    c1: float = 1.4962
+    c2: float = 1.4962
+    topology: str = "global"
+    walls: str = "stop"
+    velocity_limit: float | Sequence[float] | None = None
+    learning_rate: float = 1.0
+    update: str = "synchronous"
+    speed_limit: float | None = None
+    start: str = "uniform"
+    start_velocity: str = "zero"
+
+    def __new__(cls, *args: Any, **options: Any) -> Self:
+        checks.known_options("Settings", options, SETTING_NAMES)
+        return super().__new__(cls)
+
+    def __post_init__(self) -> None:
+        for name, choices in CHOICES.items():
+            checks.choice(name, getattr(self, name), choices)
+        checked: dict[str, Any] = {
+            "c1": checks.number("c1", self.c1, 0),
+            "c2": checks.number("c2", self.c2, 0),
+            "learning_rate": checks.number("learning_rate", self.learning_rate, 0, 1),
+        }
+        if self.particles is not None:
+            checked["particles"] = checks.count("particles", self.particles)
+        if isinstance(self.inertia, tuple | list):
+            raise TypeError(
+                "inertia must be a number or a schedule. For one that goes from a first value to "
+                "a last, use psolab.inertia.Linear(first, last)."
+            )
+        if not callable(self.inertia):
+            checked["inertia"] = checks.number("inertia", self.inertia)
+        if self.speed_limit is not None:
+            checked["speed_limit"] = checks.positive("speed_limit", self.speed_limit)
+        if isinstance(self.velocity_limit, tuple | list | np.ndarray):
+            checked["velocity_limit"] = tuple(
+                checks.positive("velocity_limit (one size for each dimension)", limit)
+                for limit in self.velocity_limit
+            )
+        elif self.velocity_limit is not None:
+            checked["velocity_limit"] = checks.positive("velocity_limit", self.velocity_limit)
+        for name, value in checked.items():
+            object.__setattr__(self, name, value)
+
+    @classmethod
+    def constricted(
+        cls, phi1: float = 2.05, phi2: float = 2.05, k: float = 1.0, **others: Any
+    ) -> Self:
+        """Settings with w = chi, c1 = chi * phi1 and c2 = chi * phi2."""
+        chi = constriction(phi1, phi2, k)
+        return cls(inertia=chi, c1=chi * phi1, c2=chi * phi2, **others)
+
+    def replace(self, **changes: Any) -> Self:
+        """A copy with some settings changed."""
+        return dataclasses.replace(self, **changes)
+
+    def __repr__(self) -> str:
+        changed = (
+            f"{field.name}={getattr(self, field.name)!r}"
+            for field in dataclasses.fields(self)
+            if getattr(self, field.name) != field.default
+        )
+        return f"Settings({', '.join(changed)})"
+
+
+SETTING_NAMES = tuple(field.name for field in dataclasses.fields(Settings))
+DEFAULT = Settings()
+
+
+def require_settings(settings: object) -> Settings:
+    """``settings`` itself, or the default for None."""
+    if settings is None:
+        return DEFAULT
+    if not isinstance(settings, Settings):
+        raise TypeError(
+            f"settings must be a psolab.Settings, not {reprlib.repr(settings)}. "
+            "Write settings=psolab.Settings(c1=2, ...) or take one from psolab.presets."
+        )
+    return settings
+
+
+def swarm_size(settings: Settings, dimensions: int) -> int:
+    """How many particles these settings ask for."""
+    return settings.particles or int(10 + 2 * math.sqrt(dimensions))
+
+
+def inertia_at(settings: Settings, move: int, moves: int | None) -> float:
+    """w for one move, counted from 1."""
+    if callable(settings.inertia):
+        return checks.number(f"The inertia for move {move}", settings.inertia(move, moves))
+    return settings.inertia

@@ -1,0 +1,114 @@
+"""When a run ends, and what it says about itself."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from . import checks
+from .run import Run
+
+DEFAULT_MOVES = 200
+#: A target may never be met, so a run that has only a target or patience still ends here.
+MOST_UNPLANNED_MOVES = 10_000
+#: A swarm that ends this many starting scales away from its own best was on its way out.
+FAR = 1e6
+
+CALM_IT = "Lower the inertia or c1 + c2, set a velocity_limit, or use walls='stop' with bounds."
+DIVERGED = "The swarm diverged: its velocities grew without limit by move {moves}. " + CALM_IT
+
+
+class Ending(NamedTuple):
+    """Why a run ended: a word for programs, and a sentence for people."""
+
+    reason: str
+    success: bool
+    message: str
+
+
+def plan_moves(iterations: int | None, max_evaluations: int | None, particles: int) -> int | None:
+    """The most moves that the two budgets allow, or None if neither is given."""
+    limits = []
+    if iterations is not None:
+        limits.append(checks.count("iterations", iterations, 0))
+    if max_evaluations is not None:
+        budget = checks.count("max_evaluations", max_evaluations)
+        if budget < particles:
+            raise ValueError(
+                f"max_evaluations={budget} cannot even evaluate the start of {particles} "
+                f"particles. Raise it, or use settings=psolab.Settings(particles={budget})."
+            )
+        limits.append(budget // particles - 1)
+    return min(limits, default=None)
+
+
+class Stopping:
+    """The stopping rules of one run. The first to be met ends it."""
+
+    def __init__(
+        self,
+        particles: int,
+        iterations: int | None,
+        max_evaluations: int | None,
+        target: float | None,
+        patience: int | None,
+    ) -> None:
+        self.target = None if target is None else checks.number("target", target)
+        self.patience = None if patience is None else checks.count("patience", patience)
+        self.planned_moves = plan_moves(iterations, max_evaluations, particles)
+        if self.planned_moves is None and target is None and patience is None:
+            self.planned_moves = DEFAULT_MOVES
+        self._last_move = MOST_UNPLANNED_MOVES if self.planned_moves is None else self.planned_moves
+        self._budget = max_evaluations if self._last_move != iterations else None
+        self._best_cost = math.inf
+        self._last_progress = 0
+
+    def check(self, run: Run) -> Ending | None:
+        """The ending, if the run should stop now."""
+        flight = run.flight
+        moves = flight.moves
+        if flight.may_diverge and flight.diverged:
+            return Ending("diverged", False, DIVERGED.format(moves=moves))
+        if self.target is not None and flight.bests.gbest_cost <= run.objective.sign * self.target:
+            return Ending("target", True, f"Reached the target after {moves} moves.")
+        if self.patience is not None:
+            if flight.bests.gbest_cost < self._best_cost:
+                self._best_cost, self._last_progress = float(flight.bests.gbest_cost), moves
+            if moves - self._last_progress >= self.patience:
+                return self._spent(
+                    run, "patience", f"Out of patience: no improvement in {self.patience} moves."
+                )
+        if moves < self._last_move:
+            return None
+        if self._budget is not None:
+            message = f"Another move would pass max_evaluations={self._budget}."
+            return self._spent(run, "max_evaluations", message)
+        more = "" if self.planned_moves is not None else " Pass iterations=... to allow more."
+        return self._spent(run, "iterations", f"Finished {moves} iterations.{more}")
+
+    def _spent(self, run: Run, reason: str, message: str) -> Ending:
+        """The ending of a run that used up what it was allowed."""
+        flight = run.flight
+        if flight.may_diverge and np.median(np.abs(flight.velocities).max(axis=-1)) > FAR * max(
+            flight.scale, np.abs(flight.bests.gbest).max()
+        ):
+            return Ending("diverged", False, f"{message} The swarm was diverging. {CALM_IT}")
+        if self.target is not None:
+            return Ending(reason, False, f"{message} The target, {self.target:g}, was not reached.")
+        return Ending(reason, True, message)
+
+
+def without_a_finite_best(ending: Ending, run: Run) -> Ending:
+    """Overrule an ending if the best value is NaN or infinite."""
+    value, points = run.best_value, run.objective.evaluations
+    if math.isfinite(value) or points == 0:
+        return ending
+    if run.flight.bests.gbest_cost == -math.inf:
+        why = f"The objective returned {value} at x, so it has no finite optimum. Check it there."
+    else:
+        what = "NaN" if math.isnan(value) else f"{value} or NaN"
+        why = (
+            f"No finite value was found: the objective returned {what} at all {points} points. "
+            "Check it at one point, and check the bounds."
+        )
+    return Ending(ending.reason, False, f"{why} {ending.message}")

@@ -1,0 +1,153 @@
+"""The swarm that you step by hand."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._grid import Grid, ShownAsGrid, number_text, point_text
+from . import checks
+from .arrays import Array, Seed
+from .history import History
+from .objective import Objective
+from .run import Run
+from .settings import DEFAULT, SETTING_NAMES, Settings, require_settings
+from .start import Start
+from .stopping import DIVERGED
+
+
+class SwarmView(ShownAsGrid):
+    """The state of a run. Every array is a copy, so keeping or changing one is safe."""
+
+    def __init__(self, run: Run) -> None:
+        self._run = run
+
+    @property
+    def settings(self) -> Settings:
+        return self._run.flight.settings
+
+    @property
+    def positions(self) -> Array:
+        """Where the particles are, (n, D)."""
+        return self._run.flight.positions.copy()
+
+    @property
+    def velocities(self) -> Array:
+        """The velocities that the next move starts from, (n, D)."""
+        return self._run.flight.velocities.copy()
+
+    @property
+    def values(self) -> Array:
+        """f at each position, (n,)."""
+        return self._run.objective.sign * self._run.flight.costs
+
+    @property
+    def pbest(self) -> Array:
+        """The best point that each particle has visited, (n, D)."""
+        return self._run.flight.bests.pbest.copy()
+
+    @property
+    def pbest_values(self) -> Array:
+        """f at each pbest, (n,). NaN for a particle that has met nothing but NaN."""
+        return self._run.objective.sign * self._run.flight.bests.pbest_costs
+
+    @property
+    def gbest(self) -> Array:
+        """The best point that any particle has visited, (D,)."""
+        return self._run.flight.bests.gbest.copy()
+
+    @property
+    def gbest_value(self) -> float:
+        """f at gbest."""
+        return self._run.best_value
+
+    @property
+    def nit(self) -> int:
+        """The moves made so far."""
+        return self._run.flight.moves
+
+    @property
+    def nfev(self) -> int:
+        """The points evaluated so far."""
+        return self._run.objective.evaluations
+
+    @property
+    def history(self) -> History | None:
+        """Every move so far, or None without ``record=True``."""
+        return self._run.history()
+
+    def _grid(self) -> Grid:
+        columns = self.positions, self.velocities, self.values, self.pbest, self.pbest_values
+        rows = [
+            (number, point_text(x), point_text(v), value, point_text(pbest), pbest_value)
+            for number, (x, v, value, pbest, pbest_value) in enumerate(
+                zip(*columns, strict=True), start=1
+            )
+        ]
+        return Grid(
+            ("particle", "x", "v", "f(x)", "pbest", "f(pbest)"),
+            rows,
+            f"After {self.nit} move{'' if self.nit == 1 else 's'}: "
+            f"gbest = {point_text(self.gbest)}, f(gbest) = {number_text(self.gbest_value)}",
+        )
+
+
+class Swarm(SwarmView):
+    """A swarm that moves when you call :meth:`step`. Making one evaluates its start.
+
+    The arguments are those of :func:`psolab.minimize`. ``iterations`` only tells an inertia
+    schedule how many moves are planned: it does not stop the swarm.
+    """
+
+    @checks.explain_unknown_options(SETTING_NAMES)
+    def __init__(
+        self,
+        f: Callable[..., Any],
+        bounds: Any = None,
+        settings: Settings = DEFAULT,
+        *,
+        positions: ArrayLike | None = None,
+        velocities: ArrayLike | None = None,
+        maximize: bool = False,
+        vectorized: bool = False,
+        seed: Seed = None,
+        args: Any = (),
+        record: bool = False,
+        iterations: int | None = None,
+    ) -> None:
+        start = Start(bounds, require_settings(settings), positions, velocities)
+        planned = None if iterations is None else checks.count("iterations", iterations, 0)
+        objective = Objective(f, vectorized, args, maximize)
+        super().__init__(Run(objective, start, seed, planned, record))
+        with self._run.guarded():
+            self._run.evaluate_start()
+
+    def step(self, r1: ArrayLike | None = None, r2: ArrayLike | None = None) -> None:
+        """Move every particle once.
+
+        ``r1`` and ``r2`` are each one number, one for each particle (n,), or one for each particle
+        and dimension (n, D). One that is left out is drawn for each particle and dimension.
+        """
+        flight = self._run.flight
+        shape = flight.positions.shape
+        first = None if r1 is None else random_factors("r1", r1, shape)
+        second = None if r2 is None else random_factors("r2", r2, shape)
+        with self._run.guarded():
+            flight.step(self._run.objective, first, second)
+        if flight.diverged:
+            raise OverflowError(DIVERGED.format(moves=flight.moves))
+
+
+def random_factors(name: str, given: ArrayLike, shape: tuple[int, ...]) -> Array:
+    """Hand-given r1 or r2, checked and spread to ``shape``, which is (n, D)."""
+    factors = checks.finite_array(name, given)
+    if factors.shape not in ((), shape[:1], (shape[0], 1), shape):
+        raise ValueError(
+            f"{name} has shape {factors.shape}. Give one number, one for each particle "
+            f"{shape[:1]}, or one for each particle and dimension {shape}."
+        )
+    if ((factors < 0) | (factors > 1)).any():
+        wrong = factors[(factors < 0) | (factors > 1)][0]
+        raise ValueError(f"{name} holds {wrong:g}, but random factors lie between 0 and 1.")
+    return np.broadcast_to(factors[:, None] if factors.ndim == 1 else factors, shape)

@@ -1,0 +1,44 @@
+"""What happens to a component that leaves the box."""
+
+import numpy as np
+
+from .arrays import Array, Coefficient
+from .box import Box
+
+
+class Walls:
+    """One of the wall rules of :class:`Settings`, other than "none"."""
+
+    def __init__(self, rule: str, box: Box, generator: np.random.Generator) -> None:
+        self.rule = rule
+        self.box = box
+        self._generator = generator
+        self._low, self._high = _plain(box.low), _plain(box.high)
+
+    def apply(self, x: Array, v: Array) -> None:
+        """Bring ``x`` back inside and change ``v`` as the rule says, both in place."""
+        inside = x >= self._low
+        inside &= x <= self._high
+        if np.count_nonzero(inside) == inside.size:
+            return
+        outside = ~inside
+        if self.rule == "stop":
+            np.copyto(v, 0.0, where=outside)
+        elif self.rule == "resample":
+            np.copyto(x, self.box.scale(self._generator.random(x.shape)), where=outside)
+        elif self.rule != "clip":
+            width = np.where(self.box.width > 0, self.box.width, 1.0)
+            crossings, rest = np.divmod(x - self.box.low, width)
+            if self.rule == "reflect":
+                turned = outside & (crossings % 2 == 1)
+                rest = np.where(turned, width - rest, rest)
+                np.copyto(v, -v, where=turned)
+            np.copyto(x, self.box.low + rest, where=outside)
+        # Every rule ends with this clip, which also catches rounding and NaN.
+        np.fmax(x, self._low, out=x)
+        np.fmin(x, self._high, out=x)
+
+
+def _plain(bound: Array) -> Coefficient:
+    """One number if all variables share the bound, which NumPy compares much faster."""
+    return np.array(bound[0]) if (bound == bound[0]).all() else bound
