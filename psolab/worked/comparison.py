@@ -1,0 +1,161 @@
+"""Sorting each written number into: agrees, misprint or carried."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+
+import numpy as np
+
+from .._grid import Grid, ShownAsGrid
+from ..engine.arrays import Array
+from .problem import Problem
+from .rounding import RoundedWorking
+from .table import SWARM, Cell, Table, exact_values, fixed, rounds_to, stands_for
+from .working import Working
+
+AGREES, MISPRINT, CARRIED = "agrees", "misprint", "carried"
+MARKS = {AGREES: "", MISPRINT: "✗ ", CARRIED: "↳ "}
+# See-through, so that they work on light and dark pages. The marks say the same without colour.
+STYLES = {
+    MISPRINT: "background:rgba(213,94,0,.35);font-weight:bold",
+    CARRIED: "background:rgba(240,228,66,.35)",
+}
+
+
+@dataclass(frozen=True)
+class Finding:
+    """The verdict on one written number.
+
+    ``remark`` says why a number that agrees may still catch the eye: "cut off" (or drifted in
+    rounding), or "tie" for a pbest that an equally good point could replace.
+    """
+
+    cell: Cell
+    written: Decimal
+    exact: float
+    verdict: str
+    remark: str = ""
+
+    @property
+    def kind(self) -> str:
+        return self.remark or self.verdict
+
+
+@dataclass(frozen=True, repr=False)
+class Comparison(ShownAsGrid):
+    """A finding for every written number, in the order of working."""
+
+    problem: Problem
+    findings: tuple[Finding, ...]
+
+    @property
+    def differences(self) -> list[Finding]:
+        """The findings other than plain agreement."""
+        return [finding for finding in self.findings if finding.kind != AGREES]
+
+    def at(self, iteration: int) -> Grid:
+        """One iteration, each printed row above the derived one."""
+        findings = [finding for finding in self.findings if finding.cell.iteration == iteration]
+        if not findings:
+            known = sorted({finding.cell.iteration for finding in self.findings})
+            raise ValueError(f"The table has no iteration {iteration}. It has {known}.")
+        rows: dict[tuple[str, str], list[str]] = {}
+        styles = {}
+        swarm = []
+        for finding in findings:
+            name = finding.cell.column(self.problem.dimensions)
+            printed = f"{MARKS[finding.verdict]}{finding.written}"
+            if finding.cell.particle == SWARM:
+                swarm.append(f"{name} printed {printed}, derived {fixed(finding.exact)}.")
+                continue
+            column = finding.cell.particle + 1
+            for label, text in (
+                ((name, "printed"), printed),
+                ((name, "derived"), fixed(finding.exact)),
+            ):
+                first = name if label[1] == "printed" else ""
+                rows.setdefault(label, [first, label[1], *[""] * self.problem.particles])
+                rows[label][column] = text
+            styles[list(rows).index((name, "printed")), column] = STYLES.get(finding.verdict, "")
+        marked = any(finding.verdict != AGREES for finding in findings)
+        key = " (✗ misprint, ↳ carried)" if marked else ""
+        header = ["", "particle", *map(str, range(1, self.problem.particles + 1))]
+        caption = " ".join([f"Iteration {iteration}{key}.", *swarm])
+        return Grid(header, list(rows.values()), caption, styles)
+
+    def _grid(self) -> Grid:
+        verdicts = [finding.verdict for finding in self.findings]
+        caption = (
+            f"{len(verdicts)} printed numbers. Agree: {verdicts.count(AGREES)}. "
+            f"Misprints: {verdicts.count(MISPRINT)}. Carried: {verdicts.count(CARRIED)}."
+        )
+        rows, styles = [], {}
+        for row, finding in enumerate(self.differences):
+            where = finding.cell.describe(self.problem.dimensions)
+            rows.append((where, str(finding.written), fixed(finding.exact), finding.kind))
+            styles[row, 3] = STYLES.get(finding.verdict, "")
+        return Grid(("where", "printed", "derived", "kind") if rows else (), rows, caption, styles)
+
+
+class CarryingWorking(Working):
+    """Exact arithmetic, except that the given wrong numbers are carried on."""
+
+    def __init__(self, problem: Problem, wrong: Table) -> None:
+        super().__init__(problem)
+        self.wrong = wrong
+
+    def carry(self, cell: Cell, computed: Array) -> Array:
+        return np.array([float(self.wrong[cell])]) if cell in self.wrong else computed
+
+
+def compare(problem: Problem, table: Table, tolerance: float = 0.0) -> Comparison:
+    """Judge every number in a table, which may have gaps.
+
+    agrees
+        It is the exact value, rounded or cut off, or within ``tolerance`` of it. Or it follows
+        from earlier numbers that agree, and so differs only by their rounding.
+    carried
+        It follows from the table's own earlier numbers, and one of those was wrong.
+    misprint
+        It is neither exact, nor does it follow.
+    """
+    exact = exact_values(problem)
+    for cell in table.keys() - exact.keys():
+        raise ValueError(f"This problem's table has no cell {cell}.")
+    tolerance *= 1 + 1e-9  # so that a difference of exactly the tolerance is not left to chance
+
+    def is_near(cell: Cell) -> bool:
+        return abs(float(table[cell]) - exact[cell]) <= tolerance
+
+    def is_exact(cell: Cell) -> bool:
+        low, high = stands_for(table[cell])
+        return low <= exact[cell] <= high or is_near(cell)
+
+    rounded = RoundedWorking(problem, table, tolerance)
+    rounded.work()
+    misprints = {cell: table[cell] for cell in rounded.does_not_follow if not is_exact(cell)}
+    findings = []
+    for cell, (carried,) in CarryingWorking(problem, misprints).work().items():
+        if cell not in table:
+            continue
+        verdict, remark = AGREES, ""
+        if cell in misprints:
+            verdict = MISPRINT
+        elif not is_exact(cell) and not np.isclose(carried, exact[cell], rtol=1e-9, atol=1e-12):
+            verdict = CARRIED
+        elif _is_tie(cell, exact):
+            remark = "tie"
+        elif not (is_near(cell) or rounds_to(exact[cell], table[cell])):
+            remark = "cut off"
+        findings.append(Finding(cell, table[cell], exact[cell], verdict, remark))
+    return Comparison(problem, tuple(findings))
+
+
+def _is_tie(cell: Cell, exact: dict[Cell, float]) -> bool:
+    """Whether a move found another point as good as the old pbest, to rounding error."""
+    old = cell._replace(iteration=cell.iteration - 1)
+    if cell.quantity != "pbest" or old not in exact:
+        return False
+    new_value = exact[cell._replace(quantity="f", component=1)]
+    old_value = exact[old._replace(quantity="f(pbest)", component=1)]
+    moved = exact[cell._replace(quantity="x")] != exact[old]
+    return moved and bool(np.isclose(new_value, old_value, rtol=1e-12, atol=1e-12))
