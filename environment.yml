@@ -1,0 +1,23 @@
+# The same packages as pyproject.toml with its test extra. A test keeps the two in step.
+name: psolab
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - hypothesis>=6.100
+  - ipykernel>=6.29
+  - ipywidgets>=8.1
+  - jupyterlab>=4.2
+  - matplotlib>=3.8
+  - nbval>=0.11
+  - numpy>=1.26
+  - pillow>=10.1
+  - pytest>=8.2
+  - pytest-xdist>=3.6
+  - pyyaml>=6.0.1
+  - scipy>=1.12
+  - tqdm>=4.66
+  - pip
+  - pip:
+      - playwright>=1.45
+      - --editable .

@@ -1,0 +1,33 @@
+"""The ``psolab`` command. Each module here adds one subcommand, and imports its work late."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+
+from .. import __version__
+from . import lab
+
+COMMANDS = (lab,)
+#: The exit status for input that cannot be used.
+UNUSABLE = 2
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run one subcommand, and return its exit status."""
+    parser = argparse.ArgumentParser(
+        prog="psolab", description="A Jupyter course on particle swarm optimization."
+    )
+    parser.add_argument("--version", action="version", version=f"psolab {__version__}")
+    commands = parser.add_subparsers(title="commands", dest="command", required=True)
+    for command in COMMANDS:
+        command.add_to(commands)
+    options, unknown = parser.parse_known_args(arguments)
+    if hasattr(options, "passed_on"):
+        options.passed_on = unknown
+    elif unknown:
+        parser.error(f"unrecognized arguments: {' '.join(unknown)}")
+    try:
+        return options.run(options)
+    except (ValueError, OSError, ImportError) as error:
+        print(f"psolab {options.command}: {error}", file=sys.stderr)
+        return UNUSABLE
