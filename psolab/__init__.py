@@ -6,12 +6,14 @@
 True
 """
 
-from . import functions, inertia, presets
+from . import functions, inertia, presets, stability
 from .engine.history import History
 from .engine.optimize import maximize, minimize
 from .engine.result import Result
 from .engine.settings import Settings, constriction
 from .engine.swarm import Swarm
+from .experiments.repeat import repeat
+from .experiments.sweep import sweep
 
 __version__ = "0.1.0"
 
@@ -26,4 +28,7 @@ __all__ = [
     "maximize",
     "minimize",
     "presets",
+    "repeat",
+    "stability",
+    "sweep",
 ]

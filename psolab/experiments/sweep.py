@@ -1,0 +1,186 @@
+"""``sweep``: many runs at every value of one setting, or at every pair of values of two."""
+
+import itertools
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._grid import Grid, ShownAsGrid
+from ..engine import checks
+from ..engine.arrays import Array, Seed
+from ..engine.objective import Objective
+from ..engine.settings import DEFAULT, SETTING_NAMES, Settings, require_settings
+from ..engine.start import Start
+from .batches import Batches, watched
+from .export import Exportable
+from .runs import Runs, summary_grid
+
+#: Not a setting, but the axis of the stability plane. It is shared out in the settings' ratio.
+TOTAL_PULL = "c1+c2"
+#: Runs that differ only in these can share one array.
+COEFFICIENTS = ("inertia", "c1", "c2")
+
+Place = tuple[int, ...]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Sweep(ShownAsGrid, Exportable):
+    """The runs at each combination of ``values``. ``sweep[0.7]`` or ``sweep[0.7, 30]`` gives one.
+
+    Arrays have an axis for each of ``names``, in order.
+    """
+
+    names: tuple[str, ...]
+    values: tuple[tuple[Any, ...], ...]
+    _cells: dict[Place, Runs]
+
+    def items(self) -> list[tuple[tuple[Any, ...], Runs]]:
+        """Each combination of values, with its runs."""
+        return [
+            (tuple(axis[index] for axis, index in zip(self.values, place, strict=True)), runs)
+            for place, runs in sorted(self._cells.items(), key=lambda cell: cell[0])
+        ]
+
+    def __getitem__(self, key: Any) -> Runs:
+        wanted = key if isinstance(key, tuple) and len(self.names) > 1 else (key,)
+        for values, runs in self.items():
+            if len(values) == len(wanted) and all(map(_same, values, wanted)):
+                return runs
+        swept = dict(zip(self.names, self.values, strict=True))
+        raise KeyError(f"There are no runs at {key!r}. The sweep covers {swept}.")
+
+    def measure(self, statistic: Callable[[Runs], float]) -> Array:
+        """Any statistic of the runs, at every combination. NaN where an interrupt left none."""
+        measured = np.full([len(axis) for axis in self.values], np.nan)
+        for place, runs in self._cells.items():
+            measured[place] = statistic(runs)
+        return measured
+
+    @property
+    def medians(self) -> Array:
+        return self.measure(lambda runs: runs.median)
+
+    def success_rates(self, target: float | None = None) -> Array:
+        return self.measure(lambda runs: runs.success_rate(target).rate)
+
+    def table(self) -> dict[str, Any]:
+        """One row for each run, by column, with the swept settings first."""
+        columns: dict[str, list[Any]] = {}
+        for values, runs in self.items():
+            swept = {
+                name: [value] * len(runs) for name, value in zip(self.names, values, strict=True)
+            }
+            for name, column in (swept | runs.table()).items():
+                columns.setdefault(name, []).extend(column)
+        return columns
+
+    def _grid(self) -> Grid:
+        rows = self.items()
+        return summary_grid(list(self.names), dict(rows), f"{len(rows[0][1]):,} runs in each row")
+
+
+def _same(value: Any, wanted: Any) -> bool:
+    if isinstance(value, float) and isinstance(wanted, int | float):
+        return bool(np.isclose(value, wanted, rtol=1e-12, atol=1e-15))  # linspace is inexact
+    return bool(value == wanted)
+
+
+@checks.explain_unknown_options(SETTING_NAMES)
+def sweep(
+    f: Callable[..., Any],
+    bounds: Any,
+    vary: Mapping[str, Iterable[Any]],
+    runs: int = 100,
+    settings: Settings = DEFAULT,
+    *,
+    iterations: int | None = None,
+    max_evaluations: int | None = None,
+    target: float | None = None,
+    seed: Seed = None,
+    vectorized: bool = False,
+    maximize: bool = False,
+    positions: ArrayLike | None = None,
+    velocities: ArrayLike | None = None,
+    args: Any = (),
+    progress: bool | None = None,
+) -> Sweep:
+    """:func:`repeat` at every combination of the values of one or two settings.
+
+    ``vary`` is such as ``{"inertia": [0.4, 0.7], "walls": ["stop", "clip"]}``. The name "c1+c2"
+    varies both pulls at once. When sweeping "particles", give ``max_evaluations`` for fairness.
+    """
+    runs, settings = checks.count("runs", runs), require_settings(settings)
+    axes = _read_axes(vary, positions)
+    objective = Objective(f, vectorized, args, maximize)
+    groups = _group(axes, settings)
+    plans = []
+    for shared, cells in groups:
+        varied = {
+            name: np.repeat([coefficients[name] for coefficients in cells.values()], runs)
+            for name in next(iter(cells.values()))
+        }
+        start, size = Start(bounds, shared, positions, velocities), runs * len(cells)
+        plans.append(Batches(objective, start, size, iterations, max_evaluations, target, varied))
+
+    generator = checks.generator_from(seed)
+    with watched(plans, progress, fewest=runs) as bar:
+        for plan in plans:
+            plan.run(generator, bar)
+    finished = {
+        place: plan.outcome(slice(index * runs, (index + 1) * runs), **coefficients)
+        for plan, (_, cells) in zip(plans, groups, strict=True)
+        for index, (place, coefficients) in enumerate(cells.items())
+        if (index + 1) * runs <= plan.finished
+    }
+    return Sweep(tuple(axes), tuple(axes.values()), finished)
+
+
+def _read_axes(vary: Any, positions: Any) -> dict[str, tuple[Any, ...]]:
+    if not isinstance(vary, Mapping) or len(vary) not in (1, 2):
+        raise ValueError("vary must name one or two settings, such as {'inertia': [0.4, 0.7]}.")
+    if TOTAL_PULL in vary and {"c1", "c2"} & set(vary):
+        raise ValueError(f"{TOTAL_PULL!r} sets c1 and c2, so it cannot be varied with either.")
+    if "particles" in vary and positions is not None:
+        raise ValueError("Given positions fix the swarm's size, so 'particles' cannot be varied.")
+    axes = {}
+    for name, values in vary.items():
+        checks.choice("A key of vary", name, (*SETTING_NAMES, TOTAL_PULL))
+        listed = isinstance(values, Iterable) and not isinstance(values, str)
+        axes[name] = tuple(
+            value.item() if isinstance(value, np.generic) else _hashable(value)
+            for value in (values if listed else ())
+        )
+        if not axes[name] or len(set(axes[name])) < len(axes[name]):
+            raise ValueError(f"vary[{name!r}] must be a list of different values, not {values!r}.")
+    return axes
+
+
+def _hashable(value: Any) -> Any:
+    return tuple(value) if isinstance(value, list | np.ndarray) else value
+
+
+def _group(
+    axes: dict[str, tuple[Any, ...]], settings: Settings
+) -> list[tuple[Settings, dict[Place, dict[str, float]]]]:
+    """The combinations, gathered by the settings that they share, with their own coefficients."""
+    total = settings.c1 + settings.c2
+    share = settings.c1 / total if total else 0.5
+    groups: dict[Any, tuple[Settings, dict[Place, dict[str, float]]]] = {}
+    for place in itertools.product(*(range(len(axis)) for axis in axes.values())):
+        changes = {name: axes[name][index] for name, index in zip(axes, place, strict=True)}
+        if TOTAL_PULL in changes:
+            pull = checks.number(TOTAL_PULL, changes.pop(TOTAL_PULL), 0)
+            changes |= {"c1": share * pull, "c2": (1 - share) * pull}
+        checked = settings.replace(**changes)
+        coefficients = {
+            name: getattr(checked, name)
+            for name in COEFFICIENTS
+            if name in changes and not callable(changes.pop(name))
+        }
+        if callable(checked.inertia):
+            changes["schedule"] = id(checked.inertia)
+        groups.setdefault(tuple(changes.items()), (checked, {}))[1][place] = coefficients
+    return list(groups.values())

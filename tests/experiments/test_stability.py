@@ -1,0 +1,35 @@
+import numpy as np
+import pytest
+
+from psolab import stability
+
+
+def test_the_regions_are_where_the_rates_are_below_one():
+    w, c1, c2 = np.random.default_rng(0).uniform([-1.3, 0, 0], [1.3, 4, 4], (4000, 3)).T
+    mean, variance = stability.mean_converges(w, c1, c2), stability.variance_converges(w, c1, c2)
+    assert np.array_equal(mean, stability.mean_rate(w, c1, c2) < 1)
+    assert np.array_equal(variance, stability.variance_rate(w, c1, c2) < 1)
+    assert 0 < variance.sum() < mean.sum() < 4000
+
+
+def test_equal_pulls_give_polis_limit():
+    w = np.linspace(-1, 1, 21)
+    assert stability.variance_limit(w) == pytest.approx(24 * (1 - w**2) / (7 - 5 * w))
+    assert stability.variance_converges([0.33, 0.34, 0.49, 0.51], 2, 2).tolist() == [0, 1, 1, 0]
+
+
+@pytest.mark.parametrize("setting", [(0.3, 0.2, 0.3), (0.0, 0.1, 0.6)])
+def test_the_rates_are_those_of_particles_moved_by_the_engine(setting):
+    paths = stability.paths(*setting, moves=12, particles=200_000, seed=1)
+    squares = (paths**2).mean(axis=1)
+    measured = (squares[12] / squares[8]) ** (1 / 4)
+    assert measured == pytest.approx(stability.variance_rate(*setting), rel=0.05)
+
+
+def test_readings():
+    assert stability.reading(0.7298, 1.4962, 1.4962).startswith("Stable")
+    assert "the spread around it does not" in stability.reading(0.9, 2, 2)
+    assert "not even the mean" in stability.reading(1, 2, 2)
+    assert "No pull" in stability.reading(0.5, 0, 0)
+    with pytest.raises(ValueError, match="at least 0"):
+        stability.mean_rate(0.5, -1, 1)
