@@ -1,0 +1,153 @@
+"""The step inspector: one particle's move, with the numbers filled in."""
+
+from collections.abc import Callable
+from html import escape
+from typing import Any
+
+import ipywidgets as widgets
+
+from .._colours import PARTS
+from .._grid import Grid
+from ..engine.arrays import Array
+from ..worked.table import fixed
+from .live import Live, image
+from .pictures import course_style, new_figure, rendered
+from .scene import Scene, numbered
+from .step_story import StepStory
+from .swarm_plots import draw_move
+
+MOST_TABLE_ROWS = 6
+QUESTION = "What are the new v and x? Will pbest change? Will gbest?"
+
+
+class Inspector(Live):
+    """Made by :func:`inspector`."""
+
+    def __init__(
+        self, scene: Scene, first_iteration: int, start: dict[str, int], hide: bool
+    ) -> None:
+        self._scene, self._first_iteration, self._hide = scene, first_iteration, hide
+        history = scene.history
+        ranges = {
+            "iteration": range(first_iteration + 1, first_iteration + history.moves + 1),
+            "particle": range(1, scene.particles + 1),
+            "component": range(1, history.positions.shape[-1] + 1),
+        }
+        controls = {
+            name: widgets.Dropdown(
+                options=choices,
+                value=numbered(name, start[name], choices[0], choices[-1]),
+                description=name,
+                disabled=len(choices) == 1,
+            )
+            for name, choices in ranges.items()
+        }
+        controls["answer"] = widgets.ToggleButton(not hide)
+        for name in ranges:  # before Live's own observers, so that no answer flashes past
+            controls[name].observe(lambda _: self._cover(), "value")
+        self.equation, self.details = widgets.HTML(), widgets.HTML(layout={"width": "48%"})
+        self.picture = image("52%")
+        alt = (
+            f"Step inspector: the update of particle {start['particle']} in iteration "
+            f"{start['iteration']}, with its numbers filled in and its three arrows head to tail."
+        )
+        super().__init__(controls, [self.equation, widgets.HBox([self.picture, self.details])], alt)
+
+    def _cover(self) -> None:
+        if self._hide:
+            self.controls["answer"].value = False
+
+    def _story(self) -> StepStory:
+        state = self.controls["iteration"].value - self._first_iteration - 1
+        index, component = (self.controls[name].value - 1 for name in ("particle", "component"))
+        return StepStory(self._scene.history, state, index, component)
+
+    def refresh(self) -> None:
+        story, answer = self._story(), self.controls["answer"].value
+        self.controls["answer"].description = "Hide the result" if answer else "Show the result"
+        self.equation.value = _equation_html(story, answer)
+        sentences = story.reasons() if answer else [QUESTION]
+        self.details.value = self._table(story, answer)._repr_html_() + "".join(
+            f"<p>{escape(sentence)}</p>" for sentence in sentences
+        )
+        with course_style():
+            drawn = new_figure(5.4, 3.2)
+            draw_move(drawn.subplots(), self._scene, story.index, story.state, answer)
+            self.picture.value = rendered(drawn)
+
+    def _table(self, story: StepStory, answer: bool) -> Grid:
+        history, state = story.history, story.state + answer
+        component = self.controls["component"].value - 1
+        suffix = component + 1 if self._scene.flat else ""
+        first = max(0, min(story.index - 2, self._scene.particles - MOST_TABLE_ROWS))
+        indices = range(first, min(first + MOST_TABLE_ROWS, self._scene.particles))
+        columns: dict[str, Array] = {
+            f"v{suffix}": history.velocities[state, :, component],
+            f"x{suffix}": history.positions[state, :, component],
+            "f(x)": history.values[state],
+            f"pbest{suffix}": history.pbest[state, :, component],
+            "f(pbest)": history.pbest_values[state],
+        }
+        rows = [[i + 1, *(fixed(column[i]) for column in columns.values())] for i in indices]
+        chosen = {(story.index - first, c): "background:#FBF3B5" for c in range(len(columns) + 1)}
+        return Grid(["", *columns], rows, f"{'After' if answer else 'Before'} the move", chosen)
+
+    def poster(self) -> bytes:
+        """With the answer, since nobody can click on a picture."""
+        story = self._story()
+        with course_style():
+            drawn = new_figure(9.6, 5.4, layout="none")
+            for term, across in zip(story.terms(), (0.13, 0.43, 0.79), strict=True):
+                text = f"{term.name}: {term.formula}\n{term.numbers}\n= {term.value}"
+                look: Any = {"ha": "center", "va": "top", "linespacing": 1.5}
+                drawn.text(across, 0.98, text, color=PARTS[term.name], **look)
+            where = f"Iteration {self.controls['iteration'].value}, particle {story.index + 1}"
+            if self._scene.flat:
+                where += f", component {self.controls['component'].value}"
+            drawn.text(0.03, 0.81, f"{where}: " + "\n".join(story.outcome()), va="top")
+            drawn.text(0.03, 0.02, "\n".join(story.reasons()))
+            ax = drawn.add_axes((0.1, 0.21, 0.6, 0.5))
+            draw_move(ax, self._scene, story.index, story.state)
+            return rendered(drawn)
+
+
+def _equation_html(story: StepStory, answer: bool) -> str:
+    def row(start: str, texts: list[str], end: str = "") -> str:
+        cells = (
+            f'<td style="color:{colour};text-align:center">{text}</td>'
+            for colour, text in zip(PARTS.values(), texts, strict=True)
+        )
+        return f"<tr><td>{start}</td>{'<td>+</td>'.join(cells)}<td>{end}</td></tr>"
+
+    terms = story.terms()
+    rows = [
+        row("v =", [f"{term.formula} <small>{term.name}</small>" for term in terms]),
+        row("=", [term.numbers for term in terms]),
+        row("=", [term.value if answer else "?" for term in terms]),
+    ]
+    outcome = story.outcome() if answer else ["v = ?", "x = x + v = ?"]
+    return (
+        '<div style="font-size:18px;font-weight:600">'
+        f"<table>{''.join(rows)}</table><p>{';&emsp;'.join(outcome)}</p></div>"
+    )
+
+
+def inspector(
+    run: Any,
+    f: Callable[..., Any] | None = None,
+    *,
+    iteration: int | None = None,
+    particle: int = 1,
+    component: int = 1,
+    hide: bool = False,
+) -> Inspector:
+    """Look into any move of a worked example or a recorded run.
+
+    With ``hide=True`` each move's result is held back until a click, so a class can answer first.
+    """
+    scene, first = Scene(run, f), getattr(run, "first_iteration", 0)
+    if scene.history.moves == 0:
+        raise ValueError("This run has made no move yet. Call step() first.")
+    iteration = first + 1 if iteration is None else iteration
+    start = {"iteration": iteration, "particle": particle, "component": component}
+    return Inspector(scene, first, start, hide)

@@ -1,0 +1,196 @@
+"""The player: a recorded run that the browser draws, with no kernel and no network.
+
+This file packs the numbers. ``player.js`` draws them.
+"""
+
+import json
+from collections.abc import Callable, Mapping, Sequence
+from html import escape
+from os import PathLike
+from pathlib import Path
+from string import Template
+from typing import Any
+
+import numpy as np
+from matplotlib.ticker import MaxNLocator
+
+from .._colours import GOLD, PARTS, SERIES
+from .._grid import number_text
+from ..engine import checks
+from .animation import TRAIL, evenly_chosen, still
+from .pictures import Picture, course_style, data_url, new_figure, rendered
+from .scene import Scene, keeps_shape, numbered, padded
+from .statistics_plots import suits_log_scale
+from .swarm_plots import draw_legend, draw_state
+
+HERE = Path(__file__).parent
+#: x, pbest and three arrows, as float32 pairs, in base64.
+BYTES_PER_POINT = 5 * 2 * 4 * 4 / 3
+#: The move's number, gbest, its value and its place on the curve, as JSON in base64.
+BYTES_PER_FRAME = 110
+FEWEST_FRAMES = 21
+#: Early, while the particles can still be told apart.
+POSTER_MOVE = 8
+
+
+class Player:
+    """Shows itself in a notebook. Where scripts cannot run, its poster stands in."""
+
+    def __init__(self, page: str, poster: Picture) -> None:
+        self._page, self._poster = page, poster
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write the player as one HTML file."""
+        head = (
+            '<!doctype html><html lang="en"><meta charset="utf-8"><title>A particle swarm</title>'
+        )
+        Path(path).write_text(head + self._html("max-width:165vh;margin:auto"), encoding="utf-8")
+
+    def _html(self, style: str = "max-width:960px") -> str:
+        # The frame shows itself from its own handler, so without scripts only the poster is seen.
+        swap = "this.style.display='block';this.parentNode.querySelector('img')?.remove()"
+        return (
+            f'<div class="psolab-player" style="{style}">{self._poster.html()}'
+            f'<iframe title="{escape(self._poster.alt)}" sandbox="allow-scripts" onload="{swap}" '
+            'style="display:none;width:100%;aspect-ratio:960/520;border:0;background:white" '
+            f'srcdoc="{escape(self._page)}"></iframe></div>'
+        )
+
+    def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+        return self._poster.bundle(**{"text/html": self._html()})
+
+    def __repr__(self) -> str:
+        return self._poster.alt
+
+
+def play(
+    run: Any,
+    f: Callable[..., Any] | None = None,
+    *,
+    title: str = "",
+    particle: int | None = None,
+    coordinates: Sequence[int] = (1, 2),
+    view: Any = None,
+    alt: str = "",
+    max_bytes: int = 500_000,
+) -> Player:
+    """Play a recorded run, or two side by side: ``{"one title": run, "another": run}``.
+
+    ``f`` is drawn underneath, which calls it some thousands of times. ``particle`` starts with
+    that particle's arrows showing. ``view`` is the (low, high) of each axis. If the numbers would
+    take more than ``max_bytes``, moves and then particles are left out, and the player says so.
+    """
+    if isinstance(run, list | tuple):
+        run = {f"run {number}": each for number, each in enumerate(run, start=1)}
+    runs = run if isinstance(run, Mapping) else {title or getattr(run, "title", ""): run}
+    if len(runs) not in (1, 2):
+        raise ValueError(f"A player shows one run or two, not {len(runs)}.")
+    titles = [str(name) for name in runs]
+    scenes = [Scene(each, f, coordinates, view) for each in runs.values()]
+    states, shown, notes = _thin(scenes, checks.count("max_bytes", max_bytes, 10_000))
+    notes += dict.fromkeys(scene.note for scene in scenes if scene.note)
+    if particle is not None:
+        numbered("particle", particle, 1, min(shown, scenes[0].particles))
+
+    with course_style():
+        poster = still(scenes, titles)
+        for ax, scene in zip(poster.axes, scenes, strict=False):
+            state = min(POSTER_MOVE, scene.history.moves)
+            draw_state(ax, scene, state, trail=2 if scene.flat else 0)
+            ax.set_title(f"{ax.get_title()}\nafter move {state}".strip())
+        draw_legend(poster.axes[0])
+        described = " and ".join(filter(None, titles)) or "a swarm"
+        alt = alt or f"Player for {described}: {states[-1]} moves, beside the best value so far."
+        picture = Picture(rendered(poster), " ".join([alt, *(f"({note}.)" for note in notes)]))
+        panels = [_panel(*pair, states, shown) for pair in zip(scenes, titles, strict=True)]
+    description = {
+        "panels": panels,
+        "states": states,
+        "progress": _progress(scenes, states),
+        "note": "; ".join(notes),
+        "particle": particle,
+        "trail": TRAIL,
+        "colours": {"parts": PARTS, "gold": GOLD, "series": SERIES},
+    }
+    # In base64, nothing that a user wrote can be read as HTML or as script.
+    page = Template((HERE / "player.html").read_text(encoding="utf-8")).substitute(
+        script=(HERE / "player.js").read_text(encoding="utf-8"),
+        description=data_url(json.dumps(description).encode(), "application/json"),
+        numbers=data_url(
+            b"".join(_pack(s, states, shown) for s in scenes), "application/x-float32"
+        ),
+    )
+    return Player(page, picture)
+
+
+def _thin(scenes: list[Scene], max_bytes: int) -> tuple[list[int], int, list[str]]:
+    """The states and the number of particles that fit, and what to say about it."""
+    moves = max(scene.history.moves for scene in scenes)
+    particles = max(scene.particles for scene in scenes)
+    room = max_bytes / len(scenes)
+    frames = max(FEWEST_FRAMES, int(room / (particles * BYTES_PER_POINT + BYTES_PER_FRAME)))
+    states = evenly_chosen(moves, frames)
+    shown = min(particles, max(1, int((room / len(states) - BYTES_PER_FRAME) / BYTES_PER_POINT)))
+    notes = [f"Thinned: 1 move in {states[1]} is shown"] if len(states) <= moves else []
+    if shown < particles:
+        notes.append(f"Thinned: {shown:,} of {particles:,} particles are shown")
+    return states, shown, notes
+
+
+def _pack(scene: Scene, states: list[int], shown: int) -> bytes:
+    """(frames, particles, 5, 2): position, pbest, and the three arrows of the next move."""
+    kept = np.minimum(states, scene.history.moves)
+    parts = np.concatenate([scene.parts, np.zeros((1, scene.particles, 3, 2))])[kept, :shown]
+    places = [array[kept, :shown, None] for array in (scene.points, scene.pbest)]
+    return np.concatenate([*places, parts], axis=2).clip(-1e30, 1e30).astype("<f4").tobytes()
+
+
+def _panel(scene: Scene, title: str, states: list[int], shown: int) -> dict[str, Any]:
+    ground = new_figure(5.4, 4.2, layout="none")
+    ax = ground.add_axes((0, 0, 1, 1))
+    scene.draw_ground(ax)
+    ax.set_aspect("auto")
+    ax.set_axis_off()
+    kept = np.minimum(states, scene.history.moves)
+    return {
+        "title": title,
+        "ground": data_url(rendered(ground)),
+        "flat": scene.flat,
+        "keepsShape": keeps_shape(scene.limits, scene.flat),
+        "labels": scene.labels,
+        "limits": scene.limits.tolist(),
+        "ticks": [_ticks(*limits) for limits in scene.limits],
+        "particles": min(shown, scene.particles),
+        "moves": scene.history.moves,
+        "gbest": _json_numbers(scene.gbest[kept]),
+        "best": [number_text(value, 5) for value in scene.history.gbest_values[kept]],
+    }
+
+
+def _progress(scenes: list[Scene], states: list[int]) -> dict[str, Any]:
+    """The convergence curves, as powers of ten if that suits them."""
+    curves = np.array([s.history.gbest_values[np.minimum(states, s.history.moves)] for s in scenes])
+    logarithmic = suits_log_scale(curves)
+    if logarithmic:
+        curves = np.log10(np.maximum(curves, curves[curves > 0].min()))
+    finite = curves[np.isfinite(curves)] if np.isfinite(curves).any() else np.zeros(1)
+    heights, across = padded(finite.min(), finite.max()), padded(0, max(1, states[-1]), 0.02)
+    ticks = _ticks(*heights, whole=logarithmic)
+    if logarithmic:
+        ticks = [(power, f"1e{power:.0f}" if round(power) else "1") for power, _ in ticks]
+    return {
+        "curves": _json_numbers(curves),
+        "labels": ["moves", "best f so far"],
+        "limits": [across, heights],
+        "ticks": [_ticks(*across, whole=True), ticks],
+    }
+
+
+def _ticks(low: float, high: float, whole: bool = False) -> list[tuple[float, str]]:
+    places = MaxNLocator(6, integer=whole, steps=[1, 2, 5, 10]).tick_values(low, high)
+    return [(float(place), number_text(place)) for place in places if low <= place <= high]
+
+
+def _json_numbers(values: Any) -> Any:
+    """JSON has no NaN or infinity, so those become null."""
+    return np.where(np.isfinite(values), values, np.array(None)).tolist()

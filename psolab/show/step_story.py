@@ -1,0 +1,91 @@
+"""One particle's move, in numbers and in words."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._colours import PARTS
+from ..engine.history import History
+from ..worked.table import fixed
+
+FORMULAS = ("w·v", "c1·r1·(pbest − x)", "c2·r2·(gbest − x)")
+
+
+class Term(NamedTuple):
+    """One of the three parts of equation (1), for one component."""
+
+    name: str
+    formula: str
+    numbers: str
+    value: str
+
+
+def _signed(value: float) -> str:
+    return fixed(value).replace("-", "−")
+
+
+def _factor(value: float) -> str:
+    return f"({_signed(value)})" if round(value, 4) < 0 else _signed(value)
+
+
+class StepStory:
+    """The move of particle ``index`` out of ``state``, in one ``component``. All count from 0."""
+
+    def __init__(self, history: History, state: int, index: int, component: int) -> None:
+        self.history, self.state, self.index = history, state, index
+        self._at = state, index, component
+
+    def terms(self) -> list[Term]:
+        history, at, settings = self.history, self._at, self.history.settings
+        x = _factor(history.positions[at])
+        numbers = (
+            f"{history.inertia[self.state]:.4g} × {_factor(history.velocities[at])}",
+            f"{settings.c1:.5g} × {history.r1[at]:.4g} × ({_signed(history.pbest[at])} − {x})",
+            f"{settings.c2:.5g} × {history.r2[at]:.4g} × ({_signed(history.guides[at])} − {x})",
+        )
+        values = [_signed(getattr(history, name)[at]) for name in PARTS]
+        return [Term(*row) for row in zip(PARTS, FORMULAS, numbers, values, strict=True)]
+
+    def outcome(self) -> list[str]:
+        """The new velocity and position, with what any limit or wall did to them."""
+        history, at, rate = self.history, self._at, self.history.settings.learning_rate
+        after = (self.state + 1, *at[1:])
+        total = sum(getattr(history, name)[at] for name in PARTS)
+        v, x, landed = history.move_velocities[at], history.positions[at], history.positions[after]
+        velocity = f"v = {_signed(total)}"
+        if not np.isclose(total, v, rtol=1e-12, atol=0):
+            velocity += f", limited to {_signed(v)}"
+        step = _factor(v) if rate == 1 else f"{rate:g} × {_factor(v)}"
+        position = f"x = {_signed(x)} + {step} = {_signed(x + rate * v)}"
+        if not np.isclose(x + rate * v, landed, rtol=1e-12, atol=0):
+            position += f", outside: the wall gives {_signed(landed)}"
+        if history.velocities[after] != v:
+            position += f" and v = {_signed(history.velocities[after])}"
+        return [velocity, position]
+
+    def reasons(self) -> list[str]:
+        """Why pbest and gbest did or did not change."""
+        history, state, index = self.history, self.state, self.index
+        value = history.values[state + 1, index]
+        beats = "higher" if history.maximize else "lower"
+        old, new = history.pbest_values[state : state + 2, index]
+        changed = _changed(old, new)
+        pbest = (
+            f"pbest {'changes' if changed else 'stays'}: f(x) = {_signed(value)} is "
+            f"{'' if changed else 'not '}{beats} than {_signed(old)}"
+        )
+        if changed and fixed(old) == fixed(new):
+            pbest += f", by only {abs(new - old):.0e}"
+
+        old, new = history.gbest_values[state : state + 2]
+        if not _changed(old, new):
+            gbest = f"gbest stays: no particle got {beats} than {_signed(old)}"
+        else:
+            finder = int(np.argmax(history.pbest_values[state + 1] == new))
+            whose = "this particle's" if finder == index else f"particle {finder + 1}'s"
+            gbest = f"gbest changes: {whose} {_signed(new)} is {beats} than {_signed(old)}"
+        return [f"{pbest}.", f"{gbest}."]
+
+
+def _changed(old: float, new: float) -> bool:
+    return not np.array_equal(old, new, equal_nan=True)
