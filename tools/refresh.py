@@ -32,6 +32,8 @@ def tidy(notebook: Any) -> None:
                 raise SystemExit(f"Cell {cell.id} wrote a warning:\n{output.text}")
             # Without its kernel a stored widget shows an error. The picture beside it stays.
             output.get("data", {}).pop(WIDGET_VIEW, None)
+        if "outputs" in cell:  # a progress bar leaves an empty output, and only on a slow machine
+            cell.outputs = [output for output in cell.outputs if output.get("data") != {}]
 
 
 def refresh(path: Path) -> None:

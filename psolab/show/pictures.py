@@ -44,7 +44,7 @@ def course_style() -> Iterator[None]:
 
 def new_figure(width: float, height: float, **options: Any) -> Figure:
     """A figure that pyplot does not know of, so it is never shown twice. 100 pixels an inch."""
-    made = Figure((width, height), dpi=100, **{"layout": "constrained", **options})
+    made = Figure((width, height), dpi=100, **{"layout": "compressed", **options})
     FigureCanvasAgg(made)
     return made
 
@@ -72,12 +72,24 @@ def png(image: Image.Image, small: bool = True) -> bytes:
     """Encode for size, with a palette, or else for speed."""
     buffer = io.BytesIO()
     if small:
-        image.quantize(128, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(
-            buffer, "PNG"
-        )
+        _with_palette(image).save(buffer, "PNG")
     else:
         image.save(buffer, "PNG", compress_level=1)
     return buffer.getvalue()
+
+
+def _with_palette(image: Image.Image) -> Image.Image:
+    """Each of Pillow's methods alone would tint either the large areas or the small marks."""
+    methods = Image.Quantize.MEDIANCUT, Image.Quantize.FASTOCTREE
+    palette = np.concatenate([image.quantize(128, way).getpalette() or [] for way in methods])
+    choices = palette.reshape(-1, 3).astype(np.int32)
+    packed = np.asarray(image.convert("RGBA")).view(np.uint32).ravel()
+    colours, places = np.unique(packed, return_inverse=True)
+    channels = colours.view(np.uint8).reshape(-1, 4)[:, :3].astype(np.int32)
+    nearest = ((choices**2).sum(axis=1) - 2 * channels @ choices.T).argmin(axis=1)
+    indexed = Image.frombytes("P", image.size, nearest.astype(np.uint8)[places].tobytes())
+    indexed.putpalette(palette.tolist())
+    return indexed
 
 
 def rendered(drawn: Figure) -> bytes:

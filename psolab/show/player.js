@@ -142,6 +142,7 @@ function drawPanel(panel, frame) {
   star(toPage(panel, panel.gbest[frame]));
   places.forEach(place => dot(place));
   if (panel.particles <= 10) places.forEach(([x, y], i) => write(i + 1, x - 11, y - 9));
+  else star(toPage(panel, panel.gbest[frame]));  // a crowd would bury it
   if (chosen !== null && chosen < panel.particles) {
     const pbest = toPage(panel, read(panel, frame, chosen, PBEST));
     shape(pbest, 4, 11, 11, 'transparent', colours.parts.cognitive, 3);

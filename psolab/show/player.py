@@ -20,7 +20,7 @@ from ..engine import checks
 from .animation import TRAIL, evenly_chosen, still
 from .pictures import Picture, course_style, data_url, new_figure, rendered
 from .scene import Scene, keeps_shape, numbered, padded
-from .statistics_plots import suits_log_scale
+from .statistics_plots import power_text, suits_log_scale
 from .swarm_plots import draw_legend, draw_state
 
 HERE = Path(__file__).parent
@@ -177,7 +177,7 @@ def _progress(scenes: list[Scene], states: list[int]) -> dict[str, Any]:
     heights, across = padded(finite.min(), finite.max()), padded(0, max(1, states[-1]), 0.02)
     ticks = _ticks(*heights, whole=logarithmic)
     if logarithmic:
-        ticks = [(power, f"1e{power:.0f}" if round(power) else "1") for power, _ in ticks]
+        ticks = [(power, power_text(power)) for power, _ in ticks]
     return {
         "curves": _json_numbers(curves),
         "labels": ["moves", "best f so far"],

@@ -23,7 +23,7 @@ from ..engine.settings import CHOICES, Settings
 from .live import Live, Stage, coefficient_sliders, image, slider, slider_values
 from .pictures import course_style, new_figure
 from .scene import Scene, history_of, padded
-from .statistics_plots import suits_log_scale
+from .statistics_plots import power_text, suits_log_scale
 from .swarm_plots import GBEST, PARTICLE
 
 BUILT_IN = {
@@ -55,8 +55,8 @@ class ProgressCurve:
         self.line.set_data(np.arange(len(values)), values)
         self.ax.set_ylim(padded(finite.min(), finite.max()))
         self.ax.yaxis.set_major_locator(MaxNLocator(4, integer=logarithmic))
-        label = (lambda y, _: f"1e{y + 0:.0f}") if logarithmic else (lambda y, _: f"{y + 0:.5g}")
-        self.ax.yaxis.set_major_formatter(FuncFormatter(label))
+        label = power_text if logarithmic else number_text
+        self.ax.yaxis.set_major_formatter(FuncFormatter(lambda y, _: label(y)))
 
 
 class Board:
@@ -66,7 +66,7 @@ class Board:
         drawn = new_figure(9.6, 3.2)
         ground, progress = drawn.subplots(1, 2)
         scene.draw_ground(ground)
-        (self._paths,) = ground.plot([], [], "-", color=INK, linewidth=0.6, alpha=0.3)
+        (self._paths,) = ground.plot([], [], "-", color="#555555", linewidth=0.4)
         (self._best,) = ground.plot([], [], linestyle="none", label="gbest", **GBEST)
         (self._ends,) = ground.plot([], [], linestyle="none", label="particle", **PARTICLE)
         place: Any = {"loc": "upper left", "bbox_to_anchor": (1, 1)} if scene.flat else {}
@@ -141,7 +141,8 @@ class Playground(Live):
             )
             text = f'<p role="alert"><b>The objective failed.</b> {escape(failure)}</p>'
         self.picture.layout.display = None if self._board else "none"
-        self.report.value = f'<div class="tex2jax_ignore mathjax_ignore">{text}<code>{escape(self.code)}</code></div>'
+        text += f"<code>{escape(self.code)}</code>"
+        self.report.value = f'<div class="tex2jax_ignore mathjax_ignore">{text}</div>'
 
     def _draw(self, name: str, history: History) -> None:
         with course_style():

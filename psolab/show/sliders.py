@@ -38,8 +38,8 @@ class StabilityExplorer(Live):
             self._stage = Stage(drawn, [self._point, self._others, self._one])
         (left, right), (_, top) = np.round([plane.get_xlim(), plane.get_ylim()], 1)
         controls = {
-            "inertia": slider("w", 0.73, left, right),
-            "pull": slider("c1 + c2", 3.0, 0, top),
+            "inertia": slider("w", 0.5, left, right),
+            "pull": slider("c1 + c2", 2.5, 0, top),
             "seed": slider("seed", 1, 0, 99, 1),
         }
         self.picture, self.report = image(), widgets.HTML()

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm, Normalize
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import LogLocator, MaxNLocator, StrMethodFormatter
 
 from .._colours import GREY, INK, SERIES
 from .._grid import number_text
@@ -26,6 +26,11 @@ def suits_log_scale(values: Array) -> bool:
     finite = values[np.isfinite(values)]
     positive = finite[finite > 0]
     return bool(positive.size and finite.min() >= 0 and positive.max() > 100 * positive.min())
+
+
+def power_text(power: float) -> str:
+    """A power of ten as a tick label."""
+    return f"{10**power:g}" if abs(power) < 2.5 else f"1e{power:.0f}"
 
 
 def named(runs: Any) -> Mapping[Any, Any]:
@@ -59,7 +64,7 @@ def convergence(runs: Any, *, optimum: float | None = None, ax: Axes | None = No
         drawn.append(curves.ravel())
     if suits_log_scale(np.concatenate(drawn)):
         ax.set_yscale("log")
-    ax.xaxis.set_major_locator(MaxNLocator(4, integer=True, steps=[1, 2, 5, 10]))
+    ax.xaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
     ax.set_xlabel("evaluations" if by_evaluations else "moves")
     ax.set_ylabel("best f so far" if optimum is None else "best f: distance from optimum")
     if any(series):
@@ -121,7 +126,11 @@ def heat_map(
     colours = "cividis" if higher_is_better else "cividis_r"
     mesh = ax.pcolormesh(*places, values.T, cmap=colours, norm=scale, shading="nearest")
     label = "median best f" if target is None else f"share of runs that reach {target:g}"
-    ax.figure.colorbar(mesh, ax=ax, label=label)
+    bar = ax.figure.colorbar(mesh, ax=ax, label=label)
+    if isinstance(scale, LogNorm) and not suits_log_scale(values):
+        bar.set_ticks(LogLocator(subs=(1, 2, 5)))  # type: ignore[arg-type]
+        bar.formatter = StrMethodFormatter("{x:g}")
+        bar.minorticks_off()
     return ax
 
 

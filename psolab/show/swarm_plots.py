@@ -84,8 +84,9 @@ def draw_state(ax: Axes, scene: Scene, state: int, trail: int) -> None:
         ax.add_collection(lines, autolim=False)
     mark(ax, scene.points[state], PARTICLE | {"zorder": 4}, "particle")
     mark(ax, scene.pbest[state], PBEST, "pbest")
-    mark(ax, scene.gbest[state], GBEST, "gbest")
-    if scene.particles <= MOST_NUMBERED:
+    crowded = scene.particles > MOST_NUMBERED
+    mark(ax, scene.gbest[state], GBEST | {"zorder": 5 if crowded else 3}, "gbest")
+    if not crowded:
         _number_particles(ax, scene, state)
 
 

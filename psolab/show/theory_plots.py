@@ -39,7 +39,8 @@ def stability_plane(
         ax.fill_between(w, variance, color="#FBF3B5")
         ax.set(xlim=(-1.05, 1.15), ylim=(0, 8.3), xlabel="inertia w", ylabel="c1 + c2")
     elif sweep.names == ("inertia", TOTAL_PULL):
-        heat_map(sweep, floor=floor, ax=ax).autoscale(False)
+        heat_map(sweep, floor=floor, ax=ax)
+        ax.set(xlim=ax.get_xlim(), ylim=ax.get_ylim())  # the curves must not stretch them
     else:
         raise ValueError(f"The plane needs a sweep of 'inertia' then 'c1+c2', not {sweep.names}.")
     outline = {"color": INK, "path_effects": HALO, "linewidth": 1.8}

@@ -1,0 +1,25 @@
+"""Instant checks for the lessons' exercises.
+
+``judging.py`` has the general checks, ``probes.py`` examines a whole PSO from the outside, and
+each of the other files lists the exercises of a few lessons. An exercise's name never changes,
+since students' notebooks hold it.
+"""
+
+from typing import Any
+
+from ..engine import checks
+from . import experiments, first_steps, whole_swarms
+from .feedback import Feedback, judge
+
+__all__ = ["check"]
+
+CATALOGUE = first_steps.EXERCISES | whole_swarms.EXERCISES | experiments.EXERCISES
+
+
+def check(exercise: str, answer: Any) -> Feedback:
+    """Say whether an answer is right and, if not, what the likely slip was.
+
+    A wrong or missing answer raises nothing, so Run All goes on.
+    """
+    checks.choice("exercise", exercise, CATALOGUE)
+    return judge(CATALOGUE[exercise], answer)

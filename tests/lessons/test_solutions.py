@@ -1,0 +1,28 @@
+"""Every printed solution passes its check, where a student would type it."""
+
+import re
+
+import nbformat
+import pytest
+
+from psolab._paths import NOTEBOOKS
+
+
+@pytest.mark.parametrize("path", sorted(NOTEBOOKS.glob("*.ipynb")), ids=lambda path: path.stem)
+def test_each_exercise_waits_calmly_and_its_solution_is_right(path, monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
+    cells, names, solved = nbformat.read(path, 4).cells, {"__name__": "__main__"}, 0
+    for index, cell in enumerate(cells):
+        tags = cell.metadata.get("tags", [])
+        if cell.cell_type != "code" or "output-only" in tags:
+            continue
+        exec(cell.source, names)
+        if "exercise" in tags:
+            check = cell.source[cell.source.index("exercises.check(") :]
+            assert eval(check, names).status == "unattempted"
+            folded = cells[index + 1].source
+            assert "<summary>Hint" in folded and "<summary>Solution" in folded
+            exec(re.search(r"(?s)```python\n(.*?)```", folded)[1], names)
+            assert eval(check, names).status == "right", check
+            solved += 1
+    assert solved >= 4
