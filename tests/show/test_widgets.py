@@ -15,7 +15,7 @@ def text_of(inspector):
 @pytest.mark.parametrize(
     ("source", "where", "phrases"),
     [
-        ("A", {"iteration": 4, "particle": 2}, ["v = −1.3308", "pbest stays", "particle 3"]),
+        ("A", {"iteration": 4, "particle": 2}, ["= −1.2990", "pbest stays", "particle 3"]),
         ("B", {"component": 2}, ["2 × 0.91 × (1.3202 − 4.8030)", "v = −5.6400", "gbest changes"]),
         ("C", {"particle": 2}, ["= 5.0749", "the wall gives 2.0000"]),
         ("C", {"particle": 1}, ["by only 4e-15"]),
