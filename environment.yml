@@ -4,6 +4,8 @@ channels:
   - conda-forge
 dependencies:
   - python>=3.11
+  - charset-normalizer>=3.3
+  - defusedxml>=0.7.1
   - hypothesis>=6.100
   - ipykernel>=6.29
   - ipywidgets>=8.1
@@ -11,6 +13,7 @@ dependencies:
   - matplotlib>=3.8
   - nbval>=0.11
   - numpy>=1.26
+  - openpyxl>=3.1
   - pillow>=10.1
   - pytest>=8.2
   - pytest-xdist>=3.6
