@@ -6,13 +6,15 @@ from decimal import Decimal
 import numpy as np
 
 from .._grid import Grid, ShownAsGrid
-from ..engine.arrays import Array
 from .problem import Problem
 from .rounding import RoundedWorking
-from .table import SWARM, Cell, Table, exact_values, fixed, rounds_to, stands_for
+from .slips import plainly_following
+from .table import SWARM, Cell, Table, column_order, exact_values, fixed, rounds_to, stands_for
 from .working import Working
 
 AGREES, MISPRINT, CARRIED = "agrees", "misprint", "carried"
+AFTER_WALL = "after the wall"
+MOST_MISCOPIES = 4
 MARKS = {AGREES: "", MISPRINT: "✗ ", CARRIED: "↳ "}
 # See-through, so that they work on light and dark pages. The marks say the same without colour.
 STYLES = {
@@ -26,7 +28,8 @@ class Finding:
     """The verdict on one written number.
 
     ``remark`` says why a number that agrees may still catch the eye: "cut off" (or drifted in
-    rounding), or "tie" for a pbest that an equally good point could replace.
+    rounding), "tie" for a pbest that an equally good point could replace, or "after the wall" for
+    a velocity written as the wall left it.
     """
 
     cell: Cell
@@ -42,7 +45,7 @@ class Finding:
 
 @dataclass(frozen=True, repr=False)
 class Comparison(ShownAsGrid):
-    """A finding for every written number, in the order of working."""
+    """A finding for every written number, column by column in each iteration."""
 
     problem: Problem
     findings: tuple[Finding, ...]
@@ -96,17 +99,6 @@ class Comparison(ShownAsGrid):
         return Grid(("where", "printed", "derived", "kind") if rows else (), rows, caption, styles)
 
 
-class CarryingWorking(Working):
-    """Exact arithmetic, except that the given wrong numbers are carried on."""
-
-    def __init__(self, problem: Problem, wrong: Table) -> None:
-        super().__init__(problem)
-        self.wrong = wrong
-
-    def carry(self, cell: Cell, computed: Array) -> Array:
-        return np.array([float(self.wrong[cell])]) if cell in self.wrong else computed
-
-
 def compare(problem: Problem, table: Table, tolerance: float = 0.0) -> Comparison:
     """Judge every number in a table, which may have gaps.
 
@@ -130,16 +122,32 @@ def compare(problem: Problem, table: Table, tolerance: float = 0.0) -> Compariso
         low, high = stands_for(table[cell])
         return low <= exact[cell] <= high or is_near(cell)
 
-    rounded = RoundedWorking(problem, table, tolerance)
-    rounded.work()
-    misprints = {cell: table[cell] for cell in rounded.does_not_follow if not is_exact(cell)}
+    def work(numbers: Table) -> tuple[RoundedWorking, list[Cell]]:
+        rounded = RoundedWorking(problem, numbers, tolerance)
+        cells = rounded.work()
+        return rounded, [c for c in cells if c in rounded.does_not_follow and not is_exact(c)]
+
+    rounded, wrong = work(table)
+    # A number may have been miscopied, and the right one used. Then leaving it out mends others.
+    used, miscopied = table, []
+    for cell in wrong[:MOST_MISCOPIES]:
+        if cell in wrong[:-1]:
+            without = {other: number for other, number in used.items() if other != cell}
+            trial, left = work(without)
+            mended = set(wrong) - {cell, *left}
+            if mended and set(left) < set(wrong) and mended & plainly_following(problem, without):
+                rounded, wrong, used = trial, left, without
+                miscopied.append(cell)
+    misprints = {cell: table[cell] for cell in wrong + miscopied}
+    following = Working(problem, {cell: table[cell] for cell in wrong}).work()
     findings = []
-    for cell, (carried,) in CarryingWorking(problem, misprints).work().items():
-        if cell not in table:
-            continue
+    for cell in sorted(table, key=column_order):
+        (carried,) = following[cell]
         verdict, remark = AGREES, ""
         if cell in misprints:
             verdict = MISPRINT
+        elif cell in rounded.written_after_wall:
+            remark = AFTER_WALL
         elif not is_exact(cell) and not np.isclose(carried, exact[cell], rtol=1e-9, atol=1e-12):
             verdict = CARRIED
         elif _is_tie(cell, exact):

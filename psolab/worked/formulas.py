@@ -26,15 +26,21 @@ class Quadratic:
         return self.constant + (points * self.linear + points**2 * self.square).sum(axis=-1)
 
     def __str__(self) -> str:
+        names = [f"x{index + 1}".translate(SUBSCRIPTS) for index in range(len(self.linear))]
+        return self.written(names if len(names) > 1 else ["x"])
+
+    def written(self, names: list[str], times: str = "") -> str:
+        """The formula, with these names or numbers for the variables."""
         terms = [(self.constant, "")]
-        for index, (linear, square) in enumerate(zip(self.linear, self.square, strict=True), 1):
-            name = "x" if len(self.linear) == 1 else f"x{index}".translate(SUBSCRIPTS)
+        for name, linear, square in zip(names, self.linear, self.square, strict=True):
             terms += [(linear, name), (square, f"{name}²")]
         text = ""
         for factor, name in terms:
             if factor:
                 size = "" if abs(factor) == 1 and name else number_text(abs(factor), 12)
-                text += f" {'−' if factor < 0 else '+'} {size}{name}"
+                text += (
+                    f" {'−' if factor < 0 else '+'} {size}{times if size and name else ''}{name}"
+                )
         return ("−" if text.startswith(" −") else "") + text[3:] or "0"
 
 

@@ -1,29 +1,106 @@
-"""Reading ``problem.toml``. The format is described in docs/formats.md."""
+"""Reading and writing ``problem.toml``. The format is described in docs/formats.md."""
 
+import dataclasses
+import json
 import tomllib
 from collections.abc import Callable, Collection
-from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from .. import inertia
 from ..engine import checks
-from ..engine.settings import Settings
+from ..engine.settings import DEFAULT, SETTING_NAMES, Settings
+from ..files.text import MEGABYTE, File, decode, read_bytes
 from .formulas import NAMED, Quadratic
 from .problem import Problem
 
 FORMAT = 1
+SIZE_LIMIT = MEGABYTE
+#: Particles × dimensions × moves. Far more than anyone works by hand.
+MOST_NUMBERS = 5000
 REQUIRED = ("format", "goal", "objective", "settings", "start", "moves")
 OPTIONAL = ("title", "bounds", "first_iteration", "planned_moves")
 SCHEDULES: dict[str, Callable[..., Any]] = {"linear": inertia.Linear, "damped": inertia.Damped}
 
 
-def read_problem(path: str | PathLike[str]) -> Problem:
+#: What a word processor makes of quotes, minus signs and spaces.
+TYPOGRAPHY = str.maketrans("“”‘’−–\u00a0", "\"\"''-- ")
+
+
+def read_problem(path: File) -> Problem:
     """The problem in a TOML file. Anything wrong with it is a ValueError that names the file."""
+    name = Path(path).name
+    text, _ = decode(read_bytes(path, SIZE_LIMIT), name)
     try:
-        return problem_from(tomllib.loads(Path(path).read_text(encoding="utf-8-sig")))
-    except (TypeError, ValueError) as error:
-        raise ValueError(f"{Path(path).name}: {error}") from None
+        return problem_from(_parse("\n".join(text.replace("\r\n", "\n").split("\r"))))
+    except (TypeError, ValueError, OverflowError) as error:
+        raise ValueError(f"{name}: {error}") from None
+    except RecursionError:
+        raise ValueError(f"{name}: its brackets are nested too deeply.") from None
+
+
+def _parse(text: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        try:
+            return tomllib.loads(text.translate(TYPOGRAPHY))
+        except tomllib.TOMLDecodeError:
+            raise ValueError(
+                f"{error}. A problem file is TOML: numbers are written like 0.5, with a point "
+                "and a digit before it, and words go in double quotes."
+            ) from None
+
+
+def problem_text(problem: Problem) -> str | None:
+    """The problem as a file, or None if its objective or its inertia is Python code."""
+    f, w = problem.f, problem.settings.inertia
+    kind = next((name for name, named in NAMED.items() if named is f), None)
+    schedule = next((name for name, made in SCHEDULES.items() if made is type(w)), None)
+    if not (kind or isinstance(f, Quadratic)) or (callable(w) and not schedule):
+        return None
+    settings = {
+        name: value
+        for name in SETTING_NAMES
+        if (value := getattr(problem.settings, name)) != getattr(DEFAULT, name)
+        or name in ("inertia", "c1", "c2")
+        or (name == "walls" and problem.bounds is not None)
+    }
+    if dataclasses.is_dataclass(w):
+        settings["inertia"] = {"schedule": schedule, **vars(w)}
+
+    def rows(array: Any) -> Any:
+        return (array[:, 0] if problem.dimensions == 1 else array).tolist()
+
+    top = {
+        "format": FORMAT,
+        "title": problem.title or None,
+        "goal": "maximize" if problem.maximize else "minimize",
+        "bounds": None if problem.bounds is None else problem.bounds.tolist(),
+        "first_iteration": problem.first_iteration or None,
+        "planned_moves": problem.planned_moves if problem.planned_moves > problem.moves else None,
+    }
+    sections: list[tuple[str, dict[str, Any]]] = [
+        ("", top),
+        ("[objective]\n", {"kind": kind} if kind else {"kind": "quadratic", **vars(f)}),
+        ("[settings]\n", settings),
+        (
+            "[start]\n",
+            {"positions": rows(problem.positions), "velocities": rows(problem.velocities)},
+        ),
+    ]
+    for r1, r2 in zip(problem.r1, problem.r2, strict=True):
+        sections.append(("[[moves]]\n", {"r1": rows(r1), "r2": rows(r2)}))
+    return "\n".join(
+        heading + "".join(f"{name} = {_toml(v)}\n" for name, v in values.items() if v is not None)
+        for heading, values in sections
+    )
+
+
+def _toml(value: Any) -> str:
+    if isinstance(value, dict):
+        return f"{{ {', '.join(f'{name} = {_toml(part)}' for name, part in value.items())} }}"
+    return json.dumps(value, ensure_ascii=False)  # JSON's strings, numbers and lists are TOML too
 
 
 def require_format(document: dict[str, Any], newest: int) -> None:
@@ -46,6 +123,10 @@ def problem_from(document: dict[str, Any]) -> Problem:
     if not isinstance(document["moves"], list):
         raise ValueError("Give each move a [[moves]] section, with double brackets.")
     moves = [_section("[[moves]]", move, ("r1", "r2")) for move in document["moves"]]
+    if checks.finite_array("positions", start["positions"]).size * len(moves) > MOST_NUMBERS:
+        raise ValueError(
+            f"Particles × dimensions × moves is past the limit of {MOST_NUMBERS}. Use fewer."
+        )
     problem = Problem(
         _objective(document["objective"]),
         document.get("bounds"),

@@ -5,59 +5,194 @@ calculation are worked, each rounding in its own way, and a number follows from 
 if it lies among what the copies get.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
-from ..engine.arrays import Array
+from ..engine.arrays import Array, Indices, Mask
+from .formulas import Quadratic
+from .precision import Precision
 from .problem import Problem
 from .table import Cell, Table, decimals, stands_for
-from .working import Working
+from .working import Inputs, Working
 
-COPIES = 64
-#: These are chosen from among earlier numbers, so a value between two choices does not follow.
-CHOSEN = ("pbest", "f(pbest)", "gbest", "f(gbest)")
-
-
-def working_decimals(table: Table) -> int:
-    """The precision of the working. Not the median: spreadsheets drop trailing zeros."""
-    places = sorted(map(decimals, table.values()))
-    return places[3 * len(places) // 4] if places else 0
+# A way to round is what is added to the last place before the rest is dropped.
+HAIR = 1e-6
+KEEP, HALF_UP, HALF_DOWN, CUT = np.nan, 0.5 + HAIR, 0.5 - HAIR, HAIR
+#: A program that cuts off makes 0.2899 of 0.29, which is a hair less in floating point.
+CUT_SHORT, CUT_SHORT_FROM = -HAIR, 3
+WAYS = np.array([KEEP, HALF_UP, HALF_DOWN, CUT, CUT, CUT_SHORT])
 
 
-class RoundedWorking(Working):
+class Habit(NamedTuple):
+    """One consistent way of working."""
+
+    #: How each product inside a term is rounded, such as c1·r1 or x².
+    factors: float
+    #: How each term of a sum is rounded.
+    terms: float
+    #: How each number that belongs in the table is rounded. KEEP goes on from the calculator.
+    cells: float
+
+
+HABITS = [
+    Habit(KEEP, KEEP, KEEP),
+    *(
+        habit
+        for way in (HALF_UP, CUT)
+        for habit in (Habit(KEEP, KEEP, way), Habit(KEEP, way, way), Habit(way, way, way))
+    ),
+]
+#: Copies beyond those with a habit round each step in a way drawn at random.
+COPIES = 192
+#: The copies are a sample, so their range is widened by this share on each side.
+MARGIN = 0.25
+
+
+def rounded(values: Array, places: int, ways: Array) -> Array:
+    """Each value rounded in its own way."""
+    if places < CUT_SHORT_FROM:
+        ways = np.abs(ways)
+    scale = 10.0**places
+    size = np.maximum(np.floor(np.abs(values) * scale + ways), 0) / scale
+    return np.where(np.isnan(ways), values, np.copysign(size, values))
+
+
+class HandWorking(Working):
+    """Rounds as it goes: the first copies by the given habits, and the rest at random."""
+
+    def __init__(
+        self, problem: Problem, table: Table, tolerance: float, habits: Array, copies: int
+    ) -> None:
+        super().__init__(problem, table, copies)
+        self.tolerance = tolerance
+        self.precision = Precision(problem, table)
+        self._habits = dict(zip(Habit._fields, habits.T, strict=True))
+        self._generator = np.random.default_rng(0)
+        self._unruly = copies - len(habits)
+
+    def ways(self, step: str) -> Array:
+        drawn = WAYS[self._generator.integers(len(WAYS), size=self._unruly)]
+        return np.concatenate([self._habits[step], drawn])
+
+    def round(self, step: str, quantity: str, values: Array) -> Array:
+        """Round one step on the way to this row's ``quantity``."""
+        cells = self._cells(quantity, 1 if quantity == "f" else self.problem.dimensions)
+        places = min(map(self.precision.working, cells))
+        return rounded(values, places, self.ways(step)[:, None])
+
+    def terms(self, inputs: Inputs) -> tuple[Array, Array, Array]:
+        def factor(values: Array) -> Array:
+            return self.round("factors", "v", values)
+
+        products = inputs._replace(
+            w=factor(np.asarray(inputs.w)),
+            c1=1.0,
+            c2=1.0,
+            r1=factor(inputs.c1 * factor(inputs.r1)),
+            r2=factor(inputs.c2 * factor(inputs.r2)),
+        )
+        momentum, cognitive, social = (self.round("terms", "v", t) for t in super().terms(products))
+        return momentum, cognitive, social
+
+    def evaluated(self, x: Array) -> Array:
+        f = self.problem.f
+        if isinstance(f, Quadratic):
+            squares = self.round("factors", "f", x * x) * f.square
+            terms = self.round("terms", "f", x * f.linear) + self.round("terms", "f", squares)
+            return f.constant + terms.sum(axis=1, keepdims=True)
+        if not self._unruly:
+            return super().evaluated(x)
+        # The steps inside f are unknown. Rounding them acts like a nudge to x, and one to f.
+        unit = 10.0 ** -self.precision.working(self._cells("f", 1)[0])
+        plain, nudged = super().evaluated(x), super().evaluated(x + unit * self.signs(x.shape))
+        values = np.where(np.isfinite(nudged), nudged, plain)
+        return values + 2 * x.shape[1] * unit * self.signs(values.shape)
+
+    def signs(self, shape: tuple[int, ...]) -> Array:
+        """-1, 0 or 1 at random, and 0 in the copies that have a habit."""
+        signs = self._generator.integers(-1, 2, size=shape).astype(float)
+        signs[: self.copies - self._unruly] = 0
+        return signs
+
+    def window(self, cell: Cell) -> tuple[float, float]:
+        """The values that would be written as this cell is."""
+        written = self.table[cell]
+        low, high = stands_for(written)
+        hair = 10.0 ** -decimals(written) * (HAIR if decimals(written) >= CUT_SHORT_FROM else 0)
+        value = float(written)
+        return min(low - hair, value - self.tolerance), max(high + hair, value + self.tolerance)
+
+    def distance(self, cell: Cell, values: Array) -> Array:
+        """How far each value is from being written as this cell is."""
+        low, high = self.window(cell)
+        return np.nan_to_num(np.maximum(np.maximum(low - values, values - high), 0), nan=np.inf)
+
+    def after_wall(self, cell: Cell) -> Mask:
+        """The copies in which this cell is the velocity that a wall leaves behind."""
+        if cell.quantity != "v" or cell.iteration == self.problem.first_iteration:
+            return np.zeros(self.copies, dtype=bool)
+        reached = Working.advanced(self, self.x[self.particle], self.new_v)
+        after = Working.walled(self, reached, self.new_v)[1][:, cell.component - 1]
+        changed = after != self.new_v[:, cell.component - 1]
+        return changed & (self.distance(cell, after) == 0)
+
+    def carry(self, cell: Cell, computed: Array) -> Array:
+        ways = self.ways("cells")
+        if cell not in self.table:
+            return rounded(computed, self.precision.working(cell), ways)
+        # Some people go on from the number they wrote, others from the one in the calculator.
+        unrounded = np.clip(computed, *stands_for(self.table[cell]))
+        return np.where(np.isnan(ways) & ~np.isnan(unrounded), unrounded, float(self.table[cell]))
+
+
+class RoundedWorking(HandWorking):
     """Works from the table's own numbers, and collects the cells that do not follow from them."""
 
     def __init__(self, problem: Problem, table: Table, tolerance: float = 0.0) -> None:
-        super().__init__(problem, COPIES)
-        self.table = table
-        self.tolerance = tolerance
+        super().__init__(problem, table, tolerance, np.array(HABITS), COPIES)
         self.does_not_follow: set[Cell] = set()
-        self._unit = 10.0 ** -working_decimals(table)
-        self._generator = np.random.default_rng(0)
+        #: Velocities that were written as the wall left them, which is as good.
+        self.written_after_wall: set[Cell] = set()
+
+    def improves(self, new: Array, old: Array) -> Mask:
+        return super().improves(self._tipped(new), old)
+
+    def lowest(self, costs: Array) -> Indices:
+        return super().lowest(self._tipped(costs.T).T)
+
+    def _tipped(self, values: Array) -> Array:
+        """Values that rounding has made equal may have been told apart on the calculator."""
+        return values + 1e-11 * np.maximum(1, np.abs(values)) * self.signs(values.shape)
 
     def carry(self, cell: Cell, computed: Array) -> Array:
-        slack = self._unit * self._roundings(cell)
-        blurred = computed + slack * self._generator.choice([-1.0, 1.0], self.copies)
-        if cell not in self.table:
-            return blurred
-        written = float(self.table[cell])
-        low, high = stands_for(self.table[cell])
-        # Some people go on from the number they wrote, others from the one in the calculator.
-        unrounded = np.clip(blurred, low, high)
-        low = min(low - slack, written - self.tolerance)
-        high = max(high + slack, written + self.tolerance)
-        if cell.quantity in CHOSEN:
-            follows = ((low <= computed) & (computed <= high)).any()
-        else:
-            follows = low <= computed.max() and computed.min() <= high
-        if not follows:
-            self.does_not_follow.add(cell)
-            unrounded = written + self._unit * self._generator.choice([-1.0, 1.0], self.copies)
-        return np.where(self._generator.random(self.copies) < 0.5, written, unrounded)
+        if cell not in self.table or self._follows(cell, computed):
+            return super().carry(cell, computed)
+        if self.after_wall(cell).any():
+            self.written_after_wall.add(cell)
+            return rounded(computed, self.precision.working(cell), self.ways("cells"))
+        self.does_not_follow.add(cell)
+        unit = 10.0 ** -self.precision.working(cell)
+        carried = float(self.table[cell]) + unit * self.signs(computed.shape)
+        moved = cell.quantity == "x" and cell.iteration > self.problem.first_iteration
+        if moved and cell._replace(quantity="v") not in self.table:
+            # The slip may have been in the velocity, which is not written down.
+            shift = (carried - computed) / (self.problem.settings.learning_rate or 1)
+            self.v[self.particle][::2, cell.component - 1] += shift[::2]
+        return carried
 
-    def _roundings(self, cell: Cell) -> int:
-        """How many rounded terms go into a cell."""
-        if cell.quantity == "f":
-            return self.problem.dimensions
-        if cell.iteration == self.problem.first_iteration:
-            return 0  # the start is given
-        return {"v": 3, "x+v": int(self.problem.settings.learning_rate != 1)}.get(cell.quantity, 0)
+    def _follows(self, cell: Cell, computed: Array) -> bool:
+        values = np.sort(computed[np.isfinite(computed)])
+        if len(values) == 0:
+            return False
+        low, high = self.window(cell)
+        groups, gaps = [values], np.diff(values)
+        # A choice that could go either way parts the copies, and nothing between them follows.
+        wide = max(0.7 * (values[-1] - values[0]), 4 * 10.0 ** -self.precision.working(cell))
+        if gaps.size and gaps.max() > wide:
+            groups = np.split(values, [gaps.argmax() + 1])
+        margins = (MARGIN * (group[-1] - group[0]) for group in groups)
+        return any(
+            low <= group[-1] + margin and group[0] - margin <= high
+            for group, margin in zip(groups, margins, strict=True)
+        )

@@ -37,6 +37,8 @@ class Source:
         require_format(self._document, FORMAT)
         self.title: str = self._document["title"]
         self.credit: str = self._document["credit"]
+        #: How far a printed number may be from the exact one and still agree.
+        self.tolerance = float(self._document.get("tolerance", 0))
         self.errata: list[dict[str, Any]] = self._document.get("errata", [])
         #: Mistakes in the source's words, which no table holds.
         self.remarks: list[str] = self._document.get("remarks", [])
@@ -82,7 +84,7 @@ class Source:
 
     def compare(self) -> Comparison:
         """Printed beside derived. Raises unless the differences are exactly the errata."""
-        comparison = compare(self.problem, self.printed, float(self._document["tolerance"]))
+        comparison = compare(self.problem, self.printed, self.tolerance)
         if complaints := list(self._against_errata(comparison)):
             heading = f"The table and the errata in {self.folder.name} disagree:"
             raise DocumentedNumberError("\n- ".join([heading, *complaints]))

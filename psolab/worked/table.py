@@ -41,6 +41,28 @@ class Cell(NamedTuple):
 Table: TypeAlias = dict[Cell, Decimal]
 
 
+def column_order(cell: Cell) -> tuple[int, ...]:
+    """Sorts cells as they are met by someone who finishes one column before the next."""
+    quantity = (PARTICLE_QUANTITIES + SWARM_QUANTITIES).index(cell.quantity)
+    return cell.iteration, quantity, cell.particle, cell.component
+
+
+def reading_order(cell: Cell) -> tuple[int, ...]:
+    """Sorts cells row by row. In both orders a number comes after those that it is worked from."""
+    return cell.iteration, cell.particle == SWARM, cell.particle, *column_order(cell)
+
+
+def is_given(cell: Cell, problem: Problem) -> bool:
+    """Whether the problem states this number."""
+    return cell.iteration == problem.first_iteration and cell.quantity in ("v", "x")
+
+
+def usual_cells(problem: Problem) -> list[Cell]:
+    """The cells of a full table, in reading order. x+v and the fitness columns are extras."""
+    usual = ("v", "x", "f", "pbest", "f(pbest)", "gbest", "f(gbest)")
+    return sorted((c for c in exact_values(problem) if c.quantity in usual), key=reading_order)
+
+
 def decimals(written: Decimal) -> int:
     """How many decimal places a number was written with."""
     return max(0, -int(written.as_tuple().exponent))
