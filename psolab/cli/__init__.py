@@ -1,13 +1,14 @@
 """The ``psolab`` command. Each module here adds one subcommand, and imports its work late."""
 
 import argparse
+import io
 import sys
 from collections.abc import Sequence
 
 from .. import __version__
-from . import lab
+from . import check, lab, practice
 
-COMMANDS = (lab,)
+COMMANDS = (lab, check, practice)
 #: The exit status for input that cannot be used.
 UNUSABLE = 2
 
@@ -26,6 +27,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         options.passed_on = unknown
     elif unknown:
         parser.error(f"unrecognized arguments: {' '.join(unknown)}")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # Redirected output on Windows is in a code page that lacks our signs.
+        sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
     try:
         return options.run(options)
     except (ValueError, OSError, ImportError) as error:

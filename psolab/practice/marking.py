@@ -1,0 +1,152 @@
+"""Checking a hand calculation: the verdicts of ``worked.compare``, with the slips behind them."""
+
+from collections.abc import Mapping
+from os import PathLike
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from ..engine import checks
+from ..files.text import File
+from ..worked import Problem, compare, read_problem, source
+from ..worked.arithmetic import Arithmetic
+from ..worked.comparison import AFTER_WALL, AGREES, CARRIED, MISPRINT, Finding
+from ..worked.diagnosis import Diagnosis, diagnose
+from ..worked.precision import FINEST, Precision, padded
+from ..worked.sources import Source
+from ..worked.table import Cell, Table, decimals, reading_order, rounds_to
+from ..worked.table_arrays import table_from
+from ..worked.table_file import read_table_and_extras
+from .report import NEW, REPEATED, RIGHT, Mark, Report
+
+#: A problem, the path of its file, or the letter of a source.
+AnyProblem: TypeAlias = Problem | Source | File
+
+
+def find_problem(given: AnyProblem) -> tuple[Problem, float]:
+    """The problem that is meant, and the tolerance that goes with it."""
+    if isinstance(given, str) and len(given) == 1 and not Path(given).is_file():
+        given = source(given)
+    if isinstance(given, Source):
+        return given.problem, given.tolerance
+    if isinstance(given, Problem):
+        return given, 0.0
+    if not isinstance(given, str | PathLike):
+        raise TypeError(
+            "The problem must be a worked.Problem, the path of a problem.toml, or 'A', 'B' or "
+            f"'C', not a {type(given).__name__}."
+        )
+    if Path(given).suffix.lower() in (".csv", ".xlsx"):
+        raise ValueError(f"{Path(given).name} is a table. Name the problem first, then the table.")
+    return read_problem(given), 0.0
+
+
+def find_table(
+    problem: Problem, given: File | Mapping[Any, Any] | None, iteration: int | None = None
+) -> tuple[Table, list[str]]:
+    """The table that is meant, and the columns of its file that are no part of one."""
+    if isinstance(given, str | PathLike):
+        return read_table_and_extras(given, problem)
+    if given is not None and not isinstance(given, Mapping):
+        raise TypeError(
+            f"The table must be a file's path or a dict, not a {type(given).__name__}. "
+            "Pass arrays by name, as in check(problem, v=[...], x=[...])."
+        )
+    return table_from(problem, given or {}, iteration), []
+
+
+def check(
+    problem: AnyProblem,
+    table: File | Mapping[Any, Any] | None = None,
+    *,
+    iteration: int | None = None,
+    decimals: int | None = None,
+    **arrays: Any,
+) -> Report:
+    """Check a hand calculation, which may have gaps and may be rounded or cut off.
+
+    ``table`` is the path of a CSV or .xlsx file, or a dict. Or pass arrays by name: ``v``, ``x``,
+    ``f``, ``pbest``, ``pbest_values``, ``gbest``, ``gbest_values``. Each has one entry for each
+    move, or the start too, or holds just one ``iteration``. With ``decimals=4``, every number must
+    hold to four decimals, so 1.2 is read as 1.2000.
+    """
+    if arrays and table is not None:
+        raise TypeError("Pass either a table or arrays by name, not both.")
+    if iteration is not None and isinstance(table, str | PathLike):
+        raise TypeError("iteration= goes with arrays. A file has a column for it.")
+    problem, tolerance = find_problem(problem)
+    written, extras = find_table(problem, arrays or table, iteration)
+    checks.number("decimals", decimals or 0, 0, FINEST)
+    least = checks.count("decimals", decimals or 0, 0)
+    meant = _as_meant(problem, {c: padded(n, least) for c, n in written.items()}, tolerance)
+    findings, diagnoses = _judge(problem, meant, tolerance)
+    wrong = {f.cell: f.written for f in findings if f.verdict != AGREES}
+    places = min(max(4, Precision(problem, meant).overall), 8)
+    arithmetic = Arithmetic(problem, wrong, places)
+    marks: list[Mark] = []
+    for finding in findings:
+        cell = finding.cell
+        diagnosis = diagnoses.get(cell, Diagnosis())
+        verdict = _verdict(finding, diagnosis, marks)
+        slips = () if verdict == CARRIED else diagnosis.slips
+        expected, step = arithmetic.computed[cell].item(), arithmetic.steps[cell]
+        marks.append(Mark(cell, written[cell], finding.exact, expected, verdict, slips, step))
+    return Report(problem, tuple(marks), _notes(problem, findings, extras), places)
+
+
+def _judge(
+    problem: Problem, table: Table, tolerance: float
+) -> tuple[list[Finding], dict[Cell, Diagnosis]]:
+    findings = sorted(
+        compare(problem, table, tolerance).findings, key=lambda f: reading_order(f.cell)
+    )
+    wrong = [finding.cell for finding in findings if finding.verdict == MISPRINT]
+    return findings, diagnose(problem, table, wrong, tolerance)
+
+
+def _as_meant(problem: Problem, table: Table, tolerance: float) -> Table:
+    """Put back trailing zeros. A short number may be coarsely rounded, or may have lost them.
+
+    A whole number among decimals has lost them: 2 does not stand for 2.7. So has any other short
+    number that a known slip gives to the full precision of its column.
+    """
+    precision = Precision(problem, table)
+    table = {
+        cell: number if decimals(number) else padded(number, min(precision.usual(cell), 2))
+        for cell, number in table.items()
+    }
+    strict = {cell: padded(number, precision.finest(cell)) for cell, number in table.items()}
+    if all(decimals(strict[cell]) == decimals(table[cell]) for cell in table):
+        return table
+    findings, diagnoses = _judge(problem, strict, tolerance)
+    if all(diagnosis.slips for diagnosis in diagnoses.values()):
+        return strict
+    return {**table, **{cell: strict[cell] for cell in diagnoses if diagnoses[cell].slips}}
+
+
+def _verdict(finding: Finding, diagnosis: Diagnosis, earlier: list[Mark]) -> str:
+    if finding.verdict != MISPRINT:
+        return RIGHT if finding.verdict == AGREES else CARRIED
+    if diagnosis.origin:
+        return REPEATED if diagnosis.origin[:3] == finding.cell[:3] else CARRIED
+    made = {mark.slips[0] for mark in earlier if mark.verdict == NEW and mark.slips}
+    return REPEATED if made & set(diagnosis.slips[:1]) else NEW
+
+
+def _notes(problem: Problem, findings: list[Finding], extras: list[str]) -> tuple[str, ...]:
+    notes = [f"These columns were not checked: {', '.join(extras)}."] if extras else []
+    loose = [
+        finding
+        for finding in findings
+        if finding.verdict == AGREES
+        and finding.remark != AFTER_WALL
+        and abs(float(finding.written) - finding.exact) > 0.05
+        and not rounds_to(finding.exact, finding.written)
+    ]
+    if loose:
+        cell, written, exact = loose[0].cell, loose[0].written, loose[0].exact
+        notes.append(
+            f"{len(loose)} of the right numbers are right only thanks to rounding or a tie, such as "
+            f"{written} for {exact:.4f} at {cell.describe(problem.dimensions)}. "
+            "More decimals give a sharper check."
+        )
+    return tuple(notes)
