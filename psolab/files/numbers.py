@@ -40,7 +40,8 @@ class Notation:
     """Reads numbers. The clear ones among ``texts`` settle what a comma or a point means."""
 
     def __init__(self, texts: Iterable[str], usual_mark: str = ".") -> None:
-        marks, self._group_marks = set(), set()
+        marks: set[str] = set()
+        self._group_marks: set[str] = set()
         for text in map(_tidy, texts):
             if len(text) > LONGEST or EITHER.fullmatch(text):
                 continue

@@ -97,7 +97,7 @@ def _is_canvas_extra(sheet: Sheet, row: Row) -> bool:
 def _id(sheet: Sheet, row: Row, column: int) -> str:
     student, where = _text(row, column), sheet.where(row, column)
     if not student:
-        raise ValueError(f"{where} is empty. Give the student an id, or remove the row.")
+        raise ValueError(f"{where} is empty. Fill it in, or name another column of ids.")
     if not student.isprintable():
         raise ValueError(f"{where}: {student!r} has a hidden character in it. Type it again.")
     if re.fullmatch(r"[0-9][.,][0-9]+[eE]\+[0-9]+", student):

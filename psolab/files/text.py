@@ -50,7 +50,7 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> tuple[str, st
         try:
             text = data.decode(marked or encoding or "utf-8")
         except UnicodeDecodeError:
-            if marked or encoding:
+            if marked or encoding or _is_damaged_utf8(data):
                 raise
             guess = _code_page(data)
             text = data.decode(guess)
@@ -64,7 +64,13 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> tuple[str, st
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
     if re.search(r"[\x00-\x08]", text):
         raise ValueError(f"{name} is not a text file. Save it as UTF-8 text.")
-    return text, guess
+    # Text copied from a web page may bring its code fence along. The lines keep their numbers.
+    return re.sub(r"(?m)^```[a-z]*(?=\r?$)", "", text), guess
+
+
+def _is_damaged_utf8(data: bytes) -> bool:
+    text = data.decode("utf-8", errors="replace")
+    return len(re.findall(r"[^\x00-\x7f\ufffd]", text)) > 2 * text.count("\ufffd")
 
 
 def _code_page(data: bytes) -> str:

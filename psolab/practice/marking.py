@@ -117,7 +117,7 @@ def _as_meant(problem: Problem, table: Table, tolerance: float) -> Table:
     strict = {cell: padded(number, precision.finest(cell)) for cell, number in table.items()}
     if all(decimals(strict[cell]) == decimals(table[cell]) for cell in table):
         return table
-    findings, diagnoses = _judge(problem, strict, tolerance)
+    _, diagnoses = _judge(problem, strict, tolerance)
     if all(diagnosis.slips for diagnosis in diagnoses.values()):
         return strict
     return {**table, **{cell: strict[cell] for cell in diagnoses if diagnoses[cell].slips}}
@@ -145,7 +145,7 @@ def _notes(problem: Problem, findings: list[Finding], extras: list[str]) -> tupl
     if loose:
         cell, written, exact = loose[0].cell, loose[0].written, loose[0].exact
         notes.append(
-            f"{len(loose)} of the right numbers are right only thanks to rounding or a tie, such as "
+            f"Right only thanks to rounding or a tie: {len(loose)}, such as "
             f"{written} for {exact:.4f} at {cell.describe(problem.dimensions)}. "
             "More decimals give a sharper check."
         )

@@ -18,8 +18,10 @@ STYLE = """
 body{font:11pt/1.35 system-ui,sans-serif;color:#000;background:#fff;max-width:50em;margin:2em auto}
 h1{font-size:1.35em;margin:0 0 .5em} h2,h3{font-size:1.1em;margin:1em 0 .3em;break-after:avoid}
 p{margin:.5em 0} table{border-collapse:collapse} th,td{border:1px solid #888;padding:.15em .5em}
-.answers table{width:100%;font-size:.9em!important;table-layout:fixed!important}
-.answers td{height:1.55em} .answers th{padding:.15em;text-align:center!important}
+.given table{font-size:.9em!important} .given td{white-space:nowrap}
+.answers table{width:100%;font-size:.85em!important;table-layout:fixed!important}
+.answers td{height:1.9em;padding:.15em .3em}
+.answers th{padding:.15em 0;font-weight:normal;font-size:.9em;text-align:center!important}
 tr,.row{break-inside:avoid} section+section{break-before:page;margin-top:3em}
 *{print-color-adjust:exact;-webkit-print-color-adjust:exact}
 @page{margin:14mm} @media print{body{margin:0;font-size:10pt} section+section{margin-top:0}}
@@ -63,7 +65,8 @@ def statement_html(problem: Problem) -> str:
     rate = problem.settings.learning_rate
     rule = Step((RULE, f"x ← x + {'' if rate == 1 else f'{rate:g}·'}v"))
     given = replace(problem._grid(), most_rows=None)
-    return f"{given._repr_html_()}{rule.html()}<p>{escape(instructions(problem))}</p>"
+    words = escape(instructions(problem))
+    return f'<div class="given">{given._repr_html_()}</div>{rule.html()}<p>{words}</p>'
 
 
 def sheet_html(problem: Problem, name: str = "") -> str:
@@ -114,7 +117,7 @@ class Solution:
 
     def _repr_html_(self) -> str:
         rows = (
-            f'<div class="row"><p><b>{heading}</b></p>{"".join(step.html() for step in steps)}</div>'
+            f'<div class="row"><p><b>{heading}</b></p>{"".join(map(Step.html, steps))}</div>'
             for heading, steps in self._rows()
         )
         table = table_grid(self.problem, solved_table(self.problem))

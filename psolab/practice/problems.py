@@ -43,7 +43,7 @@ def problem(
 
     Level 1 is one move in one dimension, and level 2 is two. Level 3 is two moves in two
     dimensions with a velocity limit, and level 4 is three, with walls too. For another problem at
-    the same level, raise ``number``. Without the ``secret``, nobody can make a problem that has one.
+    the same level, raise ``number``. A problem with a ``secret`` cannot be made without it.
     """
     if isinstance(student, bool) or not isinstance(student, str | int | np.integer):
         raise TypeError(f"student must be an id such as 's001', not {student!r}.")

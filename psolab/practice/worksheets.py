@@ -4,6 +4,7 @@ import io
 from base64 import b64encode
 from collections.abc import Mapping
 from html import escape
+from os import PathLike
 from pathlib import Path
 from textwrap import fill
 from typing import Any
@@ -11,6 +12,7 @@ from typing import Any
 from .._colours import INK
 from ..files import write_csv
 from ..files.text import File
+from ..files.writing import csv_text
 from ..worked import Problem
 from ..worked.table import SWARM, Cell, Table, exact_values, is_given, usual_cells
 from ..worked.table_arrays import table_from
@@ -25,6 +27,7 @@ STYLE = """<style>
 .psolab-form table{border-collapse:collapse}
 .psolab-form td,.psolab-form th{padding:.1em .7em;border-bottom:1px solid rgba(128,128,128,.3)}
 .psolab-form input{text-align:right;padding:0 4px!important;min-width:0}
+.psolab-form input:disabled{opacity:1!important;border-color:transparent}
 </style>"""
 
 
@@ -43,6 +46,10 @@ class Worksheet:
         self.boxes: dict[Cell, Any] = {}
         self._signs: dict[Cell, Any] = {}
         self._saved: dict[Path, bytes] = {}
+        if isinstance(table, str | PathLike):
+            content = Path(table).read_bytes()
+            if content == csv_text(table_rows(self.problem, self._cells, start)).encode():
+                self._saved[Path(table).resolve()] = content  # saving over it loses nothing
         self._message = widgets.HTML()
         self._button = widgets.Button(description="Check", button_style="primary")
         self._button.on_click(self._on_check)
@@ -85,7 +92,7 @@ class Worksheet:
             for name in columns:
                 cell = cells.get((int(iteration), number, name))
                 children.append(self._box(cell, start) if cell else widgets.Label())
-        layout = {"grid_template_columns": f"5em 5em repeat({len(columns)}, minmax(6.3em, 8em))"}
+        layout = {"grid_template_columns": f"5.5em 5em repeat({len(columns)}, minmax(6.3em, 8em))"}
         return widgets.GridBox(children, layout=layout)
 
     def _box(self, cell: Cell, start: Table) -> Any:
@@ -121,7 +128,7 @@ class Worksheet:
         return report
 
     def save(self, path: File) -> None:
-        """Write the table as CSV. It replaces only a file that this form saved itself."""
+        """Write the table as CSV. It replaces only a file that it saved or was filled from."""
         path = Path(path).resolve()
         ours = path.is_file() and path.read_bytes() == self._saved.get(path)
         write_csv(path, table_rows(self.problem, self._cells, self.table), overwrite=ours)

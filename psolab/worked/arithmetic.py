@@ -27,7 +27,8 @@ class Step:
     def html(self) -> str:
         def coloured(terms: tuple[str, ...]) -> str:
             return " + ".join(
-                f'<span title="{part}" style="border-bottom:3px solid {colour}">{escape(term)}</span>'
+                f'<span title="{part}" style="border-bottom:3px solid {colour}">'
+                f"{escape(term)}</span>"
                 for (part, colour), term in zip(PARTS.items(), terms, strict=True)
             )
 

@@ -25,27 +25,22 @@ def diagnose(
     guesses = guesses_for(problem, wrong)
     replay = Replay(problem, table, tolerance, guesses)
     replay.work()
-    cells = list(replay.gives)
-    gives = np.array(list(replay.gives.values()))
-    # A slip that would have spoilt a number which follows without it was not made there.
-    spoils = gives[:, :1] & ~gives
-    failures = (~gives).sum(axis=0)
-    diagnoses: dict[Cell, Diagnosis] = {}
+    failures = np.sum([~gives for gives in replay.gives.values()], axis=0)
+    # A slip that would have spoilt a number which follows without it was not made there. But it
+    # can be made in one component alone, so each has its own row. Row 0 is for plain values.
+    spoilt = np.zeros((problem.dimensions + 1, len(guesses)), dtype=bool)
+    diagnoses = dict.fromkeys(wrong, Diagnosis())
     made_once: dict[Cell, int] = {}
-    for cell in wrong:
-        row = cells.index(cell)
-        earlier = [index for index in range(row) if not _other_component(cells[index], cell)]
-        fitting = np.flatnonzero(gives[row] & ~gives[row, 0] & ~spoils[earlier].any(axis=0))
-        ranked = fitting[np.argsort(failures[fitting], kind="stable")]
-        origin = next((first for first, guess in made_once.items() if guess in fitting), None)
-        slips = tuple(dict.fromkeys(guesses[guess].slip for guess in ranked))
-        diagnoses[cell] = Diagnosis(slips, origin)
-        if origin is None and slips and guesses[ranked[0]].particle is not None:
-            made_once[cell] = ranked[0]
+    for cell, gives in replay.gives.items():
+        component = cell.component if cell.quantity in VECTORS else 0
+        if gives[0]:
+            spoilt[component] |= ~gives
+        elif cell in diagnoses:
+            fits = gives & ~(spoilt[[0, component]] if component else spoilt).any(axis=0)
+            ranked = sorted(np.flatnonzero(fits).tolist(), key=failures.__getitem__)
+            origin = next((first for first, guess in made_once.items() if fits[guess]), None)
+            slips = tuple(dict.fromkeys(guesses[guess].slip for guess in ranked))
+            diagnoses[cell] = Diagnosis(slips, origin)
+            if origin is None and slips and guesses[ranked[0]].particle is not None:
+                made_once[cell] = ranked[0]
     return diagnoses
-
-
-def _other_component(first: Cell, second: Cell) -> bool:
-    """A slip can be made in one component alone."""
-    both_vectors = first.quantity in VECTORS and second.quantity in VECTORS
-    return both_vectors and first.component != second.component

@@ -17,7 +17,7 @@ from .problem import Problem
 FORMAT = 1
 SIZE_LIMIT = MEGABYTE
 #: Particles × dimensions × moves. Far more than anyone works by hand.
-MOST_NUMBERS = 5000
+MOST_NUMBERS = 2000
 REQUIRED = ("format", "goal", "objective", "settings", "start", "moves")
 OPTIONAL = ("title", "bounds", "first_iteration", "planned_moves")
 SCHEDULES: dict[str, Callable[..., Any]] = {"linear": inertia.Linear, "damped": inertia.Damped}
@@ -118,7 +118,8 @@ def problem_from(document: dict[str, Any]) -> Problem:
     """The problem that a parsed file describes."""
     require_format(document, FORMAT)
     _section("The file", document, REQUIRED, OPTIONAL)
-    checks.choice("goal", document["goal"], ("minimize", "maximize"))
+    goal = str(document["goal"]).strip().lower().replace("mise", "mize")
+    checks.choice("goal", goal, ("minimize", "maximize"))
     start = _section("[start]", document["start"], ("positions",), ("velocities",))
     if not isinstance(document["moves"], list):
         raise ValueError("Give each move a [[moves]] section, with double brackets.")
@@ -134,7 +135,7 @@ def problem_from(document: dict[str, Any]) -> Problem:
         positions=start["positions"],
         velocities=start.get("velocities"),
         moves=[(move["r1"], move["r2"]) for move in moves],
-        maximize=document["goal"] == "maximize",
+        maximize=goal == "maximize",
         first_iteration=document.get("first_iteration", 0),
         planned_moves=document.get("planned_moves"),
         title=str(document.get("title", "")),
@@ -145,6 +146,7 @@ def problem_from(document: dict[str, Any]) -> Problem:
             f"[objective] needs {problem.dimensions} number(s) in each of linear and square, "
             "one for each dimension of the positions."
         )
+    _ = problem.history  # so that a problem which cannot be worked is refused here, by name
     return problem
 
 

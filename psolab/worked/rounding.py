@@ -47,6 +47,8 @@ HABITS = [
 COPIES = 192
 #: The copies are a sample, so their range is widened by this share on each side.
 MARGIN = 0.25
+#: That of the Rosenbrock function.
+LARGEST_COEFFICIENT = 100.0
 
 
 def rounded(values: Array, places: int, ways: Array) -> Array:
@@ -107,7 +109,14 @@ class HandWorking(Working):
         unit = 10.0 ** -self.precision.working(self._cells("f", 1)[0])
         plain, nudged = super().evaluated(x), super().evaluated(x + unit * self.signs(x.shape))
         values = np.where(np.isfinite(nudged), nudged, plain)
-        return values + 2 * x.shape[1] * unit * self.signs(values.shape)
+        units = 2 * x.shape[1] + self._coefficients(x[0])
+        return values + units * unit * self.signs(values.shape)
+
+    def _coefficients(self, point: Array) -> float:
+        """A rounded square may be multiplied afterwards. The curvature of f says by how much."""
+        steps = np.eye(len(point)) / 2
+        left, middle, right = (Working.evaluated(self, point + k * steps) for k in (-1, 0, 1))
+        return min(float(np.nansum(2 * np.abs(left - 2 * middle + right))), LARGEST_COEFFICIENT)
 
     def signs(self, shape: tuple[int, ...]) -> Array:
         """-1, 0 or 1 at random, and 0 in the copies that have a habit."""
@@ -133,9 +142,10 @@ class HandWorking(Working):
         if cell.quantity != "v" or cell.iteration == self.problem.first_iteration:
             return np.zeros(self.copies, dtype=bool)
         reached = Working.advanced(self, self.x[self.particle], self.new_v)
-        after = Working.walled(self, reached, self.new_v)[1][:, cell.component - 1]
-        changed = after != self.new_v[:, cell.component - 1]
-        return changed & (self.distance(cell, after) == 0)
+        x, v = (part[:, cell.component - 1] for part in self.walled(reached, self.new_v))
+        fits = (v != self.new_v[:, cell.component - 1]) & (self.distance(cell, v) == 0)
+        position = cell._replace(quantity="x")
+        return fits & (self.distance(position, x) == 0) if position in self.table else fits
 
     def carry(self, cell: Cell, computed: Array) -> Array:
         ways = self.ways("cells")

@@ -45,8 +45,8 @@ SLIPS = {
     "lost_sign": "a sign: the size of the number is right, but its sign is not",
 }
 NUMBERS = {slip: number for number, slip in enumerate(SLIPS)}
-#: Rows that are tried one by one. This bounds the time that a very large table takes.
-MOST_ROWS = 40
+#: Rows that are tried one by one. A very large problem gets fewer, to bound time and memory.
+MOST_ROWS, BUDGET = 40, 8000
 
 
 class Guess(NamedTuple):
@@ -60,9 +60,10 @@ class Guess(NamedTuple):
 def guesses_for(problem: Problem, wrong: Collection[Cell]) -> list[Guess]:
     """No slip at all, then each slip in each place that could lead to the wrong cells."""
     iterations = range(problem.first_iteration, max(cell.iteration for cell in wrong) + 1)
-    rows = [(cell.iteration, cell.particle) for cell in wrong][: MOST_ROWS // 2]
+    most = min(MOST_ROWS, max(2, BUDGET // problem.r1.size))
+    rows = [*dict.fromkeys((cell.iteration, cell.particle) for cell in wrong)][: most // 2]
     rows += [(i, p) for i in reversed(iterations) for p in range(problem.particles + 1)]
-    places: list[tuple[int | None, int | None]] = [*list(dict.fromkeys(rows))[:MOST_ROWS]]
+    places: list[tuple[int | None, int | None]] = [*list(dict.fromkeys(rows))[:most]]
     places += [*dict.fromkeys((iteration, None) for iteration, _ in places), (None, None)]
     return [Guess(""), *(Guess(slip, *place) for slip in SLIPS for place in places)]
 
@@ -83,6 +84,9 @@ class Replay(HandWorking):
         ]
         self._slip, self._iteration, self._particle = np.repeat(plan, len(HABITS), axis=0).T
         self._row, self._here = (-1, -1), self._slip
+
+    def note(self, cell: Cell, computed: Array) -> None:
+        """There are too many copies to keep, and ``gives`` says what matters."""
 
     def made(self, slip: str) -> Mask:
         """The copies that make this slip in this row, (copies, 1)."""

@@ -169,8 +169,8 @@ class Working:
     def _value_at(self, point: Array) -> float:
         try:
             return one_number(self.problem.f(point.copy()))
-        except (ArithmeticError, ValueError, TypeError):
-            return np.nan  # a wrong number can lie outside f's domain
+        except Exception:
+            return np.nan  # outside f's domain; a fault at a right point stops the engine's replay
 
     def _choose(self, best: str, options: Array, choice: Indices) -> Array:
         """Write a best. Once the table shows another choice, the rest goes with that choice."""
@@ -180,11 +180,12 @@ class Working:
         chosen = options[shown, copies]
         ruled = options[choice, copies]
         for column, cell in enumerate(cells):
-            self.note(cell, ruled[:, column].copy())
+            computed = ruled[:, column].copy()
+            self.note(cell, computed)
             if cell in self.table:
                 differs = np.abs(ruled - chosen)[:, column] > 10.0 ** -decimals(self.table[cell])
                 ruled = np.where(differs[:, None], options[shown, copies], ruled)
-                chosen[:, column] = self.carry(cell, self.computed[cell])
+                chosen[:, column] = self.carry(cell, computed)
         return chosen
 
     def _shown_choice(self, cells: list[Cell], options: Array, choice: Indices) -> Indices:

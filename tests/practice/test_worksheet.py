@@ -1,0 +1,56 @@
+from base64 import b64decode
+
+import pytest
+
+from psolab import practice, worked
+from psolab.worked.table import Cell
+
+EASY = practice.problem("s001")
+
+
+def click_check(form):
+    *_, buttons, message = form.widget.children
+    buttons.children[0].click()
+    return message.value
+
+
+def test_filling_in_and_checking():
+    form = practice.worksheet(EASY)
+    assert "Nothing to check" in click_check(form)
+    box = form.boxes[Cell(1, "v", 1)]
+    box.value = "−2,05"
+    assert "inertia was left out" in click_check(form)
+    assert box.style.background
+    box.value = "<b>"
+    assert not box.style.background
+    assert "particle 1, v: &#x27;&lt;b&gt;&#x27; is not a number" in click_check(form)
+    box.value = "-2.16"
+    assert "Right so far" in click_check(form)
+
+
+def test_saving_and_going_on(tmp_path):
+    form, path = practice.worksheet(EASY), tmp_path / "mine.csv"
+    for text in "1", "0.940":
+        form.boxes[Cell(1, "x", 1)].value = text
+        form.save(path)
+    later = practice.worksheet(EASY, path)
+    assert later.boxes[Cell(1, "x", 1)].value == "0.940"
+    later.boxes[Cell(1, "x", 2)].value = "-1.52"
+    later.save(path)
+    assert "-1.52" in path.read_text()
+    with pytest.raises(FileExistsError):
+        form.save(path)
+
+
+@pytest.mark.parametrize("name", "ABC")
+def test_a_form_holds_every_number_of_a_sources_table(name):
+    path = worked.source(name).folder / "printed.csv"
+    assert practice.worksheet(name, path).check().errors == practice.check(name, path).errors
+
+
+def test_a_stored_notebook_gets_a_picture_and_steady_text():
+    first, second = (practice.worksheet(EASY)._repr_mimebundle_() for _ in range(2))
+    assert set(first) == {"application/vnd.jupyter.widget-view+json", "text/plain", "image/png"}
+    assert first["text/plain"] == second["text/plain"]
+    assert first["text/plain"].startswith("Maximize f")
+    assert b64decode(first["image/png"]).startswith(b"\x89PNG")
