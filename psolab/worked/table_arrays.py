@@ -8,7 +8,7 @@ import numpy as np
 
 from ..engine import checks
 from ..files.numbers import Notation
-from .precision import FINEST, Precision, padded
+from .precision import FINEST
 from .problem import Problem
 from .table import (
     PARTICLE_QUANTITIES,
@@ -54,14 +54,7 @@ def table_from(problem: Problem, given: Mapping[Any, Any], iteration: int | None
             raise ValueError(f"{cell.describe(problem.dimensions)}: {error}") from None
         if number is not None:
             table[cell] = number
-    # A float has lost its trailing zeros.
-    precision = Precision(problem, table)
-    return {
-        cell: number
-        if isinstance(entries[cell], str | Decimal) or cell.iteration == problem.first_iteration
-        else padded(number, precision.usual(cell))
-        for cell, number in table.items()
-    }
+    return table
 
 
 def _number(entry: Any, notation: Notation) -> Decimal | None:

@@ -16,8 +16,8 @@ from ..engine.box import read_bounds
 from ..engine.objective import one_number
 from ..engine.settings import inertia_at
 from ..engine.walls import Walls
-from ..functions import fitness
-from .formulas import Quadratic
+from ..functions import Landscape, fitness
+from .formulas import Quadratic, XSin
 from .problem import Problem
 from .table import SWARM, Cell, Table, decimals
 
@@ -121,7 +121,7 @@ class Working:
         return x, v
 
     def evaluated(self, x: Array) -> Array:
-        if isinstance(self.problem.f, Quadratic):
+        if isinstance(self.problem.f, Quadratic | XSin | Landscape):  # these take a batch
             return self.problem.f(x)[:, None]
         points, where = np.unique(x, axis=0, return_inverse=True)
         return np.array([self._value_at(point) for point in points])[where.reshape(-1, 1)]

@@ -176,3 +176,15 @@ def test_the_sources_tables(name, new, carried):
 def test_bad_arrays(options, words):
     with pytest.raises(ValueError, match=words):
         practice.check(EASY, **options)
+
+
+def test_unrounded_and_unevenly_rounded_floats_are_right():
+    generator = np.random.default_rng(0)
+    problem = worked.Problem(
+        psolab.functions.rastrigin,
+        [(-5, 5)] * 2,
+        positions=generator.uniform(-5, 5, (10, 2)),
+        moves=generator.random((5, 2, 10, 2)),
+    )
+    assert practice.check(problem, x=problem.history.positions, f=problem.history.values).right
+    assert practice.check(EASY, f=[0.24, 3.7296, -1.6644]).right
