@@ -11,10 +11,12 @@ dependencies:
   - ipywidgets>=8.1
   - jupyterlab>=4.2
   - matplotlib>=3.8
+  - nbgrader>=0.9.6
   - nbval>=0.11
   - numpy>=1.26
   - openpyxl>=3.1
   - pillow>=10.1
+  - psutil>=5.9
   - pytest>=8.2
   - pytest-xdist>=3.6
   - pyyaml>=6.0.1

@@ -37,9 +37,11 @@ def write_csv(path: File, rows: Iterable[Iterable[object]], *, overwrite: bool =
     write_files({Path(path): csv_text(rows)}, overwrite=overwrite)
 
 
-def write_files(texts: Mapping[Path, str], *, overwrite: bool = False) -> None:
+def write_files(texts: Mapping[Path, str | bytes], *, overwrite: bool = False) -> None:
     """Write the files, or none of them if one is there already with something else in it."""
-    contents = {path: text.encode() for path, text in texts.items()}
+    contents = {
+        path: text.encode() if isinstance(text, str) else text for path, text in texts.items()
+    }
     for path, content in contents.items():
         if path.is_dir() or (not overwrite and path.exists() and path.read_bytes() != content):
             raise FileExistsError(

@@ -1,0 +1,153 @@
+"""Running one question's hidden tests, inside the notebook that is being marked."""
+
+import copy
+import importlib
+import os
+import sys
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, redirect_stderr, redirect_stdout
+from pathlib import Path
+from types import FrameType
+from typing import Any
+
+import numpy as np
+from IPython.display import display
+
+from .._grid import Grid
+from ..exercises.feedback import Unattempted, Wrong
+from ..practice.dice import Dice
+from .work import PUBLIC, Work, attempted, whose_work
+
+#: The type of the output that carries a question's marks to the grader.
+MARKS = "application/vnd.psolab.marks.v1+json"
+COURSE_VARIABLE = "PSOLAB_COURSE"
+#: The parts of psolab that would do a student's work for them.
+OPTIMIZER = (
+    *(f"psolab.engine.{name}" for name in ("flight", "optimize", "rule", "swarm", "walls")),
+    "psolab.exercises.first_steps",
+    "psolab.exercises.whole_swarms",
+    "psolab.experiments",
+)
+
+
+class Paper:
+    """What a hidden test is given: the answers, the student's numbers and unseen random inputs."""
+
+    def __init__(self, answers: Mapping[str, Any], work: Work, seed: int) -> None:
+        self._answers = answers
+        self.work = work
+        self.rng = np.random.default_rng(seed)
+        self.parts: list[dict[str, Any]] = []
+
+    def value(self, name: str) -> Any:
+        """The student's variable of that name."""
+        if name not in self._answers:
+            raise Wrong(f"`{name}` is not defined. Its cell may have failed.")
+        attempted(self._answers[name])
+        return self._answers[name]
+
+    def function(self, name: str, *, without: tuple[str, ...] = ()) -> Callable[..., Any]:
+        """The student's function. It may not use psolab's optimizer, or the modules ``without``."""
+        function = self.value(name)
+
+        def guarded(*arguments: Any) -> Any:
+            used = []
+
+            def watch(frame: FrameType, event: str, argument: Any) -> None:
+                if str(frame.f_globals.get("__name__")).startswith(OPTIMIZER + without):
+                    used.append(event)
+
+            own = [copy.copy(a) if isinstance(a, np.ndarray) else a for a in arguments]
+            previous = sys.gettrace()
+            sys.settrace(watch)
+            try:
+                returned = function(*own)
+            except NotImplementedError:
+                raise Unattempted from None
+            except (Wrong, MemoryError):
+                raise
+            except Exception as error:
+                # An error's own text may quote the hidden inputs.
+                raise Wrong(f"`{name}` raised {type(error).__name__}.") from None
+            finally:
+                sys.settrace(previous)
+            if used:
+                raise Wrong(f"`{name}` has psolab do the work. It should be your own code.")
+            if returned is None:
+                raise Wrong(f"`{name}` returned None. Is a return statement missing?")
+            return returned
+
+        return guarded
+
+    def award(self, points: float, out_of: float, label: str, advice: str = "") -> None:
+        """Record one part of the question. The student will read the label and the advice."""
+        part = {"label": label, "points": float(points), "out_of": float(out_of), "advice": advice}
+        self.parts.append(part)
+
+    @contextmanager
+    def part(self, points: float, label: str) -> Iterator[None]:
+        """Award the points, unless the code inside raises."""
+        try:
+            yield
+        except MemoryError:
+            raise
+        except Exception as error:
+            self.award(0, points, label, _advice(error))
+        else:
+            self.award(points, points, label)
+
+
+def _advice(error: Exception) -> str:
+    if isinstance(error, Unattempted):
+        return "Not attempted."
+    if isinstance(error, Wrong):
+        return str(error)
+    return f"The answer is not in the form that the question asks for ({type(error).__name__})."
+
+
+def parts_grid(parts: list[dict[str, Any]]) -> Grid:
+    rows = [(p["label"], f"{p['points']:g} / {p['out_of']:g}", p["advice"]) for p in parts]
+    styles = {(row, column): "text-align:left" for row in range(len(rows)) for column in (0, 2)}
+    return Grid((), rows, styles=styles, most_rows=None)
+
+
+def mark(
+    assignment: str,
+    question: str,
+    answers: Mapping[str, Any],
+    *,
+    release: str = PUBLIC,
+    seed: str = PUBLIC,
+) -> float:
+    """Call the function named ``question`` in hidden/ASSIGNMENT.py, and return the points."""
+    work = whose_work(assignment, answers.get("STUDENT_ID"), release)
+    paper = Paper(answers, work, Dice(seed, assignment, question).choice(range(2**32)))
+    tests = getattr(_hidden_tests(assignment), question)
+    with (
+        Path(os.devnull).open("w", encoding="utf-8") as nowhere,
+        redirect_stdout(nowhere),
+        redirect_stderr(nowhere),
+        np.errstate(all="ignore"),
+    ):
+        try:
+            tests(paper)
+        except MemoryError:
+            raise
+        except Exception as error:
+            paper.award(0, 0, "", _advice(error))
+    grid = parts_grid(paper.parts)
+    shown = {"text/plain": repr(grid), "text/html": grid._repr_html_()}
+    display({MARKS: {"parts": paper.parts}, **shown}, raw=True)
+    return round(sum((part["points"] for part in paper.parts), 0.0), 2)
+
+
+def _hidden_tests(assignment: str) -> Any:
+    named = os.environ.get(COURSE_VARIABLE)
+    for course in [Path(named)] if named else Path.cwd().parents:
+        if (course / "hidden" / f"{assignment}.py").is_file():
+            if str(course / "hidden") not in sys.path:
+                sys.path.insert(0, str(course / "hidden"))
+            return importlib.import_module(assignment)
+    raise FileNotFoundError(
+        f"There is no hidden/{assignment}.py. Run this notebook inside the instructor's folder."
+    )

@@ -1,0 +1,150 @@
+"""grades.csv, the feedback pages and the summary. All that a student wrote stays text."""
+
+import hashlib
+from collections import Counter
+from html import escape
+from itertools import count
+from pathlib import Path
+
+from .._grid import Grid
+from ..assignments.marking import parts_grid
+from ..files.writing import csv_text, write_files
+from ..practice.pages import page
+from .course import Course
+from .records import FORMAT, json_text, read_json
+from .results import Answer, Question, Result, questions_of
+
+STYLE = (
+    "<style>body{padding:0 1em} h2{margin-top:1.4em} td{vertical-align:top}"
+    "th,td{border-color:#ccc} td:nth-child(2){white-space:nowrap}"
+    "pre{white-space:pre-wrap;overflow-wrap:anywhere;background:#f4f4f4;padding:.6em}"
+    ".flag{background:rgba(230,159,0,.25);padding:.5em .8em} summary{margin:.4em 0}</style>"
+)
+
+
+def write_reports(
+    course: Course, assignment: str, results: list[Result], ignored: list[str], out: Path
+) -> list[str]:
+    """Write the reports. One that was edited is set aside first; the returned remarks say where."""
+    questions = questions_of(course, assignment)
+    texts = {
+        "grades.csv": csv_text(grade_rows(questions, results)),
+        "summary.html": summary(assignment, questions, results, ignored),
+        **{f"feedback/{r.record.key}.html": feedback(assignment, questions, r) for r in results},
+    }
+    notice, remarks = course.root / "reports.json", []
+    written = read_json(notice) if notice.exists() else {}
+    digests = {name: hashlib.sha256(text.encode()).hexdigest() for name, text in texts.items()}
+    for name in sorted(written.keys() | texts.keys()):
+        if not (path := out / name).is_file():
+            continue
+        if hashlib.sha256(path.read_bytes()).hexdigest() not in (
+            written.get(name),
+            digests.get(name),
+        ):
+            places = (path.with_stem(f"{path.stem}-edited-{number}") for number in count(1))
+            kept = path.rename(next(place for place in places if not place.exists()))
+            remarks.append(f"{name} had been edited. That version is now {kept.name}.")
+        elif name not in texts:
+            path.unlink()
+    files = {out / name: text for name, text in texts.items()}
+    write_files(files | {notice: json_text(digests)}, overwrite=True)
+    return remarks
+
+
+def _notes(result: Result) -> str:
+    notes = list(result.flags.values())
+    if result.record.accepted_id:
+        notes.append(f"Marked with the numbers for {result.record.accepted_id}.")
+    if result.penalty:
+        notes.append(f"Late penalty: {result.penalty:g}.")
+    if result.unmarked:
+        notes.append(f"Not marked yet: {', '.join(result.unmarked)}.")
+    return " ".join(notes)
+
+
+def grade_rows(questions: list[Question], results: list[Result]) -> list[list[object]]:
+    names = [question.name for question in questions]
+    rows: list[list[object]] = [["student", *names, "total", "status", "name", "notes", "format"]]
+    for result in results:
+        record = result.record
+        points = [result.answers.get(name, Answer(None)).points for name in names]
+        about = [result.status, record.name, _notes(result), f"v{FORMAT}"]
+        rows.append([record.student, *points, result.total, *about])
+    return rows
+
+
+def feedback(assignment: str, questions: list[Question], result: Result) -> str:
+    record, out_of = result.record, sum(question.out_of for question in questions)
+    title = f"{assignment}: feedback for {record.student}"
+    total = "Not graded." if result.total is None else f"{result.total:g} of {out_of:g} points"
+    body = [STYLE, f"<h1>{escape(title)}</h1><p>{escape(record.name)}</p>"]
+    body.append(f"<p><b>{total}{' so far' if result.unmarked else ''}</b></p>")
+    if notes := _notes(result):
+        body.append(f'<p class="flag">{escape(notes)}</p>')
+    for question in questions if result.answers else []:
+        answer = result.answers[question.name]
+        points = (
+            "not marked yet"
+            if answer.points is None
+            else f"{answer.points:g} of {question.out_of:g}"
+        )
+        body.append(f"<h2>{escape(question.title or question.name)}: {points}</h2>")
+        body += [f"<p>{escape(remark)}</p>" for remark in answer.remarks]
+        if all(part["out_of"] for part in answer.parts) and answer.parts:
+            body.append(parts_grid(answer.parts)._repr_html_())
+        else:
+            body += [
+                f"<p>{escape(part['label'])} {escape(part['advice'])}</p>" for part in answer.parts
+            ]
+        work = escape("\n\n".join(answer.work))
+        body.append(f"<details><summary>What you handed in</summary><pre>{work}</pre></details>")
+    return page(title, "\n".join(body))
+
+
+def _table(header: tuple[str, ...], rows: list[tuple[object, ...]], prose: int) -> str:
+    styles = {(row, c): "text-align:left" for row in range(-1, len(rows)) for c in (0, prose)}
+    return Grid(header, rows, styles=styles, most_rows=None)._repr_html_()
+
+
+def _question_row(question: Question, results: list[Result]) -> tuple[float, tuple[object, ...]]:
+    answers = [result.answers[question.name] for result in results]
+    points = [answer.points for answer in answers if answer.points is not None]
+    if not points:
+        return 2, (question.title, "not marked yet", "", "")
+    lost = Counter(
+        f"{part['label']}: {part['advice']}".strip(": ")
+        for answer in answers
+        for part in answer.parts
+        if part["points"] < part["out_of"] or not part["out_of"]
+    )
+    usual = " ".join(f"{reason} ({times}×)" for reason, times in lost.most_common(2))
+    mean, missed = sum(points) / len(points), sum(p < question.out_of for p in points)
+    row = question.title, f"{mean:.1f} of {question.out_of:g}", f"{missed} of {len(points)}", usual
+    return mean / (question.out_of or 1), row
+
+
+def summary(
+    assignment: str, questions: list[Question], results: list[Result], ignored: list[str]
+) -> str:
+    graded = [result for result in results if result.answers]
+    ranked = sorted((_question_row(q, graded) for q in questions), key=lambda pair: pair[0])
+    unmarked = sum(bool(result.unmarked) for result in results)
+    body = [
+        f"{STYLE}<h1>{escape(assignment)}: the class</h1>",
+        f"<p>Students: {len(results)}. Graded: {len(graded)}. Still to mark: {unmarked}.</p>",
+        "<h2>Questions, the most missed first</h2>",
+        _table(("question", "mean", "lost points", "usual reasons"), [r for _, r in ranked], 3),
+    ]
+    if flagged := [result for result in results if result.flags]:
+        rows: list[tuple[object, ...]] = [
+            (f"{r.record.student} {r.record.name}", r.status, " ".join(r.flags.values()))
+            for r in flagged
+        ]
+        body += ["<h2>To look at</h2>", _table(("student", "status", "why"), rows, 2)]
+    if ignored:
+        body += ["<h2>Files that were ignored</h2>", *(f"<p>{escape(n)}</p>" for n in ignored)]
+    for question in (question for question in questions if question.guide):
+        body.append(f"<h2>Marking guide: {escape(question.title)}</h2>")
+        body += [f"<p>{escape(line)}</p>" for line in str(question.guide).splitlines() if line]
+    return page(f"{assignment}: the class", "\n".join(body))

@@ -1,0 +1,53 @@
+"""The nbgrader settings of a psolab course."""
+
+import warnings
+from pathlib import Path
+from typing import Any
+
+from nbconvert.preprocessors import CSSHTMLHeaderPreprocessor
+from nbgrader import preprocessors as stock
+
+from . import cells, execution
+
+
+def database_url(course: Path) -> str:
+    # Several graders share the file, and wait their turn.
+    return f"sqlite:///{course / 'gradebook.db'}?timeout=120"
+
+
+def configure(config: Any, course: str | Path) -> None:
+    """Set up nbgrader for the course in that folder. Its nbgrader_config.py calls this."""
+    course = Path(course).resolve()
+    # SQLAlchemy says this of nbgrader's own code for every new student, and no mark is affected.
+    warnings.filterwarnings("ignore", "Object of type .* not in session", module="nbgrader")
+    config.CourseDirectory.root = str(course)
+    config.CourseDirectory.db_url = database_url(course)
+    config.GenerateAssignment.preprocessors = [
+        stock.LockCells,
+        cells.LeaveStubs,
+        stock.ClearOutput,
+        stock.CheckCellMetadata,
+        stock.ComputeChecksums,
+        stock.SaveCells,
+        stock.ClearHiddenTests,
+        stock.ClearMarkScheme,
+        stock.ComputeChecksums,
+        stock.CheckCellMetadata,
+    ]
+    config.Autograde.sanitize_preprocessors = [
+        cells.Rebuild,
+        stock.OverwriteCells,
+        stock.CheckCellMetadata,
+    ]
+    config.Autograde.autograde_preprocessors = [
+        execution.LimitedExecute,
+        stock.SaveAutoGrades,
+        stock.AssignLatePenalties,
+    ]
+    config.GenerateFeedback.preprocessors = [
+        stock.GetGrades,
+        cells.HideTests,
+        CSSHTMLHeaderPreprocessor,
+    ]
+    # Otherwise a script in a written answer would run in the marker's JupyterLab.
+    config.HTMLExporter.sanitize_html = True
