@@ -66,7 +66,7 @@ def q3(paper):
 
 def study(work):
     """w, the share and the pulls. The picks are the notebook's."""
-    ranges = [(5, 11), (14, 23), (25, 34), (34, 48), (48, 76)]
+    ranges = [(1, 3), (10, 23), (25, 34), (34, 48), (48, 76)]
     pulls = [work.pick(f"pull {n}", range(*ends)) / 10 for n, ends in enumerate(ranges)]
     share = work.pick("share", [0.2, 0.25, 0.3, 0.35, 0.65, 0.7])
     return work.pick("w", range(40, 76)) / 100, share, pulls

@@ -50,7 +50,8 @@ def grade(
         }
         accepted: dict[str, str | None] = {key: old.accepted_id for key, old in earlier.items()}
         accepted |= dict.fromkeys(map(id_key, accept_ids))
-        intake = take_in(course, assignment, uploads, list(roster), accepted, sources.assignments)
+        released = course.read("release", assignment)
+        intake = take_in(released, uploads, list(roster), accepted, sources.assignments)
         if unknown := set(map(id_key, accept_ids)) - {id_key(r.student) for r in intake.records}:
             raise ValueError(f"--accept-id {min(unknown)}: no such student is among these files.")
         moved = _join(intake, earlier)

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import re
 from collections import Counter
 from dataclasses import dataclass, field
 from typing import Any
@@ -9,7 +10,7 @@ from typing import Any
 from ..files.roster import Student, id_key
 from . import statuses
 from .cells import ID_CELL, name_of, rebuilt
-from .course import Course, stamp_of
+from .course import stamp_of
 from .inbox import Upload
 from .owners import Owner, Owners, ids_of, typed_id
 from .records import Record
@@ -25,15 +26,17 @@ class Intake:
 
 
 def take_in(
-    course: Course,
-    assignment: str,
+    released: Any,
     uploads: list[Upload],
     roster: list[Student],
     accepted: dict[str, str | None],
     names: list[str],
 ) -> Intake:
-    """``accepted`` maps a student to the wrong id that they may use, or to None for any."""
-    intake, released = Intake(), course.read("release", assignment)
+    """Sort out the uploads for the ``released`` notebook, one of the assignments in ``names``.
+
+    ``accepted`` maps a student to the wrong id that they may use, or to None for any.
+    """
+    intake = Intake()
     owners, groups = Owners(roster, uploads, names), dict[str, tuple[Owner, list[Upload]]]()
     for upload in uploads:
         if owner := owners.of(upload):
@@ -83,7 +86,13 @@ def _flaw(upload: Upload, released: Any) -> tuple[str, str] | None:
 
 def _choose(record: Record, files: list[Upload], released: Any) -> Any:
     """The newest file that can be graded."""
-    chosen = max(files, key=lambda u: (not _flaw(u, released), bool(u.notebook), u.modified))
+
+    def rank(upload: Upload) -> tuple[Any, ...]:
+        # In a download all dates may be alike. A later copy then has a higher number in its name.
+        numbers = list(map(int, re.findall(r"[0-9]{1,20}", str(upload.path))))
+        return not _flaw(upload, released), bool(upload.notebook), upload.modified, numbers
+
+    chosen = max(files, key=rank)
     record.file = str(chosen.path)
     others = [str(u.path) for u in files if u is not chosen and ".ipynb" in u.path.name.lower()]
     if others:

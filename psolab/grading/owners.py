@@ -59,13 +59,13 @@ class Owners:
         """None for a file that is neither a notebook nor anybody's."""
         stem = unicodedata.normalize("NFC", COPY.sub("", upload.stem).strip() or upload.stem)
         folders, typed = upload.path.parts[:-1], typed_id(upload.notebook)
-        if owner := self._listed(upload.stem, stem):
-            return owner
         if moodle := next(filter(None, map(MOODLE.fullmatch, (*folders, stem))), None):
             name, number = moodle["name"], moodle["id"]
             return self._listed(f"Participant {number}", f"\n{_name_key(name)}") or (
                 self._by_site(number, name, typed)
             )
+        if owner := self._listed(upload.stem, stem):
+            return owner
         if id_key(stem) != id_key(typed) and (canvas := CANVAS.fullmatch(stem)):
             number = canvas["id"]
             return self._listed(number) or self._by_site(number, canvas["name"], typed)
@@ -81,8 +81,8 @@ class Owners:
 
     def _unlisted(self, upload: Upload, stem: str, typed: str) -> Owner:
         folders = [part for part in upload.path.parts[:-1] if part not in self._assignments]
-        words = [*folders, stem, *re.split(r"[\s_]+", stem)]
-        if typed and id_key(typed) in map(id_key, words):
+        in_name = re.search(rf"(?i)(?<![^\s_-]){re.escape(typed)}(?![^\s_-])", stem)
+        if typed and (in_name or id_key(typed) in map(id_key, folders)):
             return self._listed(typed) or Owner(Student(typed))
         says_nothing = any(
             name.lower() in stem.lower() for name in (*self._assignments, "untitled")

@@ -44,6 +44,10 @@ def points(name, question, answer):
     return assignments.mark(name, question, run(notebook))
 
 
+def first_code(notebook):
+    return next(cell.source for cell in notebook.cells if cell.cell_type == "code")
+
+
 def changed(name, question, old, new):
     solution = solutions(name)[f"{question}-answer"]
     assert old in solution
@@ -66,9 +70,10 @@ def test_a_student_version_gives_nothing_away_and_states_its_points(name):
     worth = [cell.metadata.nbgrader.points for cell in notebook.cells if is_grade(cell)]
     assert list(map(int, re.findall(r"\((\d+) points\)", text))) == worth
     assert f"There are {sum(worth)} points" in text
-    lesson = nbformat.read(min(NOTEBOOKS.glob("01*.ipynb")), 4)
-    guard = next(cell.source for cell in lesson.cells if cell.cell_type == "code")
-    assert cell_of(notebook, "setup").source.startswith(guard.partition("from None")[0])
+    guard = first_code(notebook).partition("from None")[0]
+    assert "This kernel has no psolab" in guard
+    for lesson in NOTEBOOKS.glob("01*.ipynb"):
+        assert first_code(nbformat.read(lesson, 4)).startswith(guard)
 
 
 @each_assignment
@@ -106,7 +111,7 @@ def pso(f, dimensions, particles, moves, rng):
                 own = rng.uniform(0, 2) * (pbest[i][d] - x[i][d])
                 v[i][d] = (0.9 - 0.5 * t / (moves - 1)) * v[i][d] + own + social
                 x[i][d] += v[i][d]
-        pbest = [list(x[i]) if value(x[i]) < value(pbest[i]) else pbest[i] for i in range(particles)]
+        pbest = [min(pbest[i], list(x[i]), key=value) for i in range(particles)]
         gbest = min(pbest, key=value)
         curve.append(value(gbest))
     return gbest, tuple(curve)
