@@ -6,11 +6,13 @@ dependencies:
   - python>=3.11
   - charset-normalizer>=3.3
   - defusedxml>=0.7.1
+  - hatchling>=1.27
   - hypothesis>=6.100
   - ipykernel>=6.29
   - ipywidgets>=8.1
   - jupyterlab>=4.2
   - matplotlib>=3.8
+  - nbconvert>=7.16
   - nbval>=0.11
   - numpy>=1.26
   - openpyxl>=3.1
@@ -23,4 +25,6 @@ dependencies:
   - pip
   - pip:
       - playwright>=1.45
+      - sphinx-mathjax-offline>=0.0.2
+      - sphinx-revealjs>=3.0
       - --editable .

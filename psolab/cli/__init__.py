@@ -6,9 +6,9 @@ import sys
 from collections.abc import Sequence
 
 from .. import __version__
-from . import check, lab, practice
+from . import check, export, init, lab, practice
 
-COMMANDS = (lab, check, practice)
+COMMANDS = (lab, init, check, practice, export)
 #: The exit status for input that cannot be used.
 UNUSABLE = 2
 

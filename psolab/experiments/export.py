@@ -1,9 +1,9 @@
 """Saving an experiment as a tidy table."""
 
-import csv
 from os import PathLike
-from pathlib import Path
 from typing import Any
+
+from ..files import write_csv
 
 FORMAT = 1
 
@@ -14,10 +14,8 @@ class Exportable:
     def table(self) -> dict[str, Any]:
         raise NotImplementedError
 
-    def to_csv(self, path: str | PathLike[str]) -> None:
+    def to_csv(self, path: str | PathLike[str], *, overwrite: bool = False) -> None:
         """Write :meth:`table`, with the format's version in a last column."""
         columns = self.table()
-        with Path(path).open("w", encoding="utf-8", newline="") as file:
-            writer = csv.writer(file)
-            writer.writerow([*columns, "format"])
-            writer.writerows([*row, FORMAT] for row in zip(*columns.values(), strict=True))
+        rows = ([*row, FORMAT] for row in zip(*columns.values(), strict=True))
+        write_csv(path, [[*columns, "format"], *rows], overwrite=overwrite)

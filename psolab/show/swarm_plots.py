@@ -96,7 +96,7 @@ def _number_particles(ax: Axes, scene: Scene, state: int) -> None:
     places = points / (scene.limits[:, 1] - scene.limits[:, 0])
     groups: dict[int, list[str]] = {}
     for index, place in enumerate(places):
-        first = next((g for g in groups if np.abs(places[g] - place).max() < 0.05), index)
+        first = next((g for g in groups if np.abs(places[g] - place).max() < 0.035), index)
         groups.setdefault(first, []).append(str(index + 1))
     for first, numbers in groups.items():
         if len(numbers) <= 3:

@@ -18,7 +18,7 @@ MOST_MISCOPIES = 4
 MARKS = {AGREES: "", MISPRINT: "✗ ", CARRIED: "↳ "}
 # See-through, so that they work on light and dark pages. The marks say the same without colour.
 STYLES = {
-    MISPRINT: "background:rgba(213,94,0,.35);font-weight:bold",
+    MISPRINT: "background:rgba(170,68,153,.35);font-weight:bold",
     CARRIED: "background:rgba(240,228,66,.35)",
 }
 

@@ -26,7 +26,7 @@ def scroll_to(page, name, code):
 
 
 def control(card, label):
-    return card.locator(".jupyter-widgets.widget-inline-hbox").filter(
+    return card.locator(".widget-hslider, .widget-dropdown").filter(
         has=card.page.get_by_text(label, exact=True)
     )
 

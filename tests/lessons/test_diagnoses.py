@@ -124,10 +124,10 @@ def aliasing(x, values, pbest, pbest_values):
         ("count-evaluations", 480, "starting positions"),
         ("count-evaluations", "492", "made of numbers"),
         ("biggest-box", 5 / 3, "best cut"),
-        ("fifth-iteration", (0.4609, -2.6298), "new velocity, not the old"),
+        ("fifth-iteration", (0.4610, -2.6297), "new velocity, not the old"),
         ("fifth-iteration", (0.2226, -1.0764), "cognitive term is missing"),
         ("fifth-iteration", (0.46, -0.84), "more decimals"),
-        ("fifth-iteration", 0.4609, "2 number(s)"),
+        ("fifth-iteration", 0.4610, "2 number(s)"),
         (
             "new-velocity",
             lambda x, v, p, g, w, a, b, r, s: w * v + r * (a * (p - x) + b * (g - x)),

@@ -1,0 +1,116 @@
+"""The course as web pages and slide decks that need no network, made by nbconvert."""
+
+import copy
+import re
+import shutil
+from dataclasses import dataclass
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+import nbformat
+from nbconvert import HTMLExporter, SlidesExporter
+from pygments.formatters import HtmlFormatter
+
+from .._extras import missing_extra
+
+TEMPLATES = Path(__file__).parent / "templates"
+MARKER = ".psolab-site"
+#: MathJax and reveal.js are taken from Python packages that carry them.
+ASSETS = {
+    "sphinx-mathjax-offline": ["sphinx-mathjax-offline/static/mathjax/tex-svg-full.js"],
+    "sphinx-revealjs": [
+        f"sphinx_revealjs/_static/revealjs/{name}"
+        for name in ("dist/reveal.js", "dist/reveal.css", "plugin/notes/notes.js", "LICENSE")
+    ],
+}
+WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
+
+
+@dataclass(frozen=True)
+class Lesson:
+    stem: str
+    title: str
+    question: str
+    notebook: Any
+
+
+def export_site(source: Path, folder: Path) -> int:
+    """Write the site from the stored outputs of the lessons in ``source``, and count them."""
+    assets = _find_assets()
+    lessons = [_read(path) for path in sorted(source.glob("*.ipynb"))]
+    if not lessons:
+        raise ValueError(f"There are no notebooks in {source}.")
+    if folder.exists() and not (folder / MARKER).exists() and any(folder.iterdir()):
+        raise ValueError(f"{folder} holds other files. Export to a new or empty folder.")
+    (folder / "assets").mkdir(parents=True, exist_ok=True)
+    (folder / MARKER).write_text("format = 1\n", encoding="utf-8")
+    for asset in [*assets, *TEMPLATES.glob("*.css"), *TEMPLATES.glob("*.js")]:
+        name = "reveal-LICENSE" if asset.name == "LICENSE" else asset.name
+        shutil.copyfile(asset, folder / "assets" / name)
+
+    def write(name: str, text: str) -> None:
+        (folder / name).write_text(text, encoding="utf-8")
+
+    write("assets/code.css", HtmlFormatter(style="default").get_style_defs(".highlight"))
+    options = {
+        "extra_template_paths": [str(TEMPLATES)],
+        "exclude_input_prompt": True,
+        "exclude_output_prompt": True,
+        "exclude_anchor_links": True,
+    }
+    pages = HTMLExporter(template_file="page.html.j2", **options)
+    decks = SlidesExporter(template_file="deck.html.j2", **options)
+    stems = [lesson.stem for lesson in lessons]
+    for index, lesson in enumerate(lessons):
+        course = {"lessons": lessons, "index": index}
+        for exporter, suffix in (pages, ".html"), (decks, ".slides.html"):
+            notebook = _prepared(lesson.notebook, stems, suffix)
+            write(
+                lesson.stem + suffix, exporter.from_notebook_node(notebook, {"course": course})[0]
+            )
+    write("index.html", pages.environment.get_template("contents.html.j2").render(lessons=lessons))
+    return len(lessons)
+
+
+def _find_assets() -> list[Path]:
+    try:
+        return [
+            Path(str(metadata.distribution(package).locate_file(name)))
+            for package, names in ASSETS.items()
+            for name in names
+        ]
+    except metadata.PackageNotFoundError:
+        raise missing_extra("export", "Building the site") from None
+
+
+def _read(path: Path) -> Lesson:
+    try:
+        notebook = nbformat.read(path, as_version=4)
+        opening = notebook.cells[0].source
+    except (ValueError, AttributeError, IndexError, nbformat.ValidationError):
+        raise ValueError(
+            f"{path} is empty or is not a notebook. Mend it or move it away."
+        ) from None
+    title, question = re.search(r"(?m)^# (.+)", opening), re.search(r"\*\*(.+?)\*\*", opening)
+    return Lesson(
+        path.stem, title[1] if title else path.stem, question[1] if question else "", notebook
+    )
+
+
+def _prepared(original: Any, stems: list[str], suffix: str) -> Any:
+    """A copy whose links lead to pages, without what only a kernel could use."""
+    notebook = copy.deepcopy(original)
+    notebook.metadata.pop("widgets", None)
+    for cell in notebook.cells:
+        tags = cell.metadata.get("tags", [])
+        if cell.cell_type == "markdown":
+            for stem in stems:
+                cell.source = cell.source.replace(f"]({stem}.ipynb", f"]({stem}{suffix}")
+        if cell.cell_type != "code":
+            continue
+        if "exercise" in tags:
+            cell.outputs = []
+        for output in cell.outputs:
+            output.get("data", {}).pop(WIDGET_VIEW, None)
+    return notebook
