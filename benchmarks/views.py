@@ -29,7 +29,8 @@ NUDGE = """async (card, key) => {
 
 # A new value every 10 ms, which is faster than any answer. How long until the last is shown?
 DRAG = """async (card, steps) => {
-  const handle = card.querySelector('.noUi-handle'), pause = ms => new Promise(go => setTimeout(go, ms));
+  const handle = card.querySelector('.noUi-handle');
+  const pause = ms => new Promise(go => setTimeout(go, ms));
   for (let step = 0; step < steps; step++) {
     await pause(10);
     handle.dispatchEvent(new KeyboardEvent('keydown', { key: 'ArrowRight' }));
