@@ -7,9 +7,11 @@ True
 """
 
 from . import functions, inertia, presets, stability
+from .engine.ask_tell import AskTell
 from .engine.history import History
 from .engine.optimize import maximize, minimize
 from .engine.result import Result
+from .engine.scipy_method import scipy_method
 from .engine.settings import Settings, constriction
 from .engine.swarm import Swarm
 from .experiments.repeat import repeat
@@ -18,6 +20,7 @@ from .experiments.sweep import sweep
 __version__ = "0.1.0"
 
 __all__ = [
+    "AskTell",
     "History",
     "Result",
     "Settings",
@@ -29,6 +32,7 @@ __all__ = [
     "minimize",
     "presets",
     "repeat",
+    "scipy_method",
     "stability",
     "sweep",
 ]

@@ -4,7 +4,7 @@ import math
 
 from .engine.settings import Settings
 
-__all__ = ["CONSTRICTION", "SPSO_2006"]
+__all__ = ["ADAPTIVE", "CONSTRICTION", "SPSO_2006"]
 
 #: The default, and the algorithm that the lessons teach.
 CONSTRICTION = Settings()
@@ -18,4 +18,17 @@ SPSO_2006 = Settings(
     topology="random",
     update="asynchronous",
     start_velocity="halfway",
+)
+
+#: For real problems: it learns which way the valley runs, and starts afresh when it is spent.
+#: Its numbers may improve from one release to the next.
+ADAPTIVE = Settings(
+    particles=50,
+    inertia=0.33,
+    c1=0.75,
+    c2=1.67,
+    axes="principal",
+    guide="centre",
+    scatter=0.9,
+    restart=True,
 )

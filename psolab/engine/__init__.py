@@ -1,4 +1,4 @@
-"""The swarm engine. It needs NumPy and nothing else.
+"""The swarm engine. A serial run needs NumPy and nothing else.
 
 Reading order:
 
@@ -7,8 +7,10 @@ Reading order:
 3. ``flight.py``    one move of a swarm, or of many swarms at once
 4. ``swarm.py``     the swarm that you step by hand
 5. ``optimize.py``  the loop around it, with ``stopping.py`` to end it
+6. ``elite.py``     what ``presets.ADAPTIVE`` learns as it flies, with ``restarts.py``
 
-The other files check input, or hold one option each (``walls.py``, ``topology.py``).
+The other files check input, or hold one option each (``walls.py``, ``topology.py``,
+``constraints.py``, ``integers.py``, ``workers.py``, ``ask_tell.py``, ``scipy_method.py``).
 
 Arrays have the particle first and the dimension last: ``(n, D)`` for one run and
 ``(n, runs, D)`` for many, so the same lines serve both.

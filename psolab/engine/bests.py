@@ -5,7 +5,12 @@
 
 "Better" is strict: a tie keeps the older point. The engine always minimizes a *cost*, which is
 f, or -f when maximizing. A cost of NaN is worse than any number, infinity included.
+
+With constraints, feasibility comes first: the smaller violation is better, and the cost only
+decides between equal violations, such as two of 0. A point whose cost is NaN still never counts.
 """
+
+import math
 
 import numpy as np
 
@@ -25,6 +30,9 @@ class Bests:
         self.pbest_costs = np.full(positions.shape[:-1], np.nan)
         self.gbest = positions[0].copy(order="K")
         self.gbest_cost = np.full(layout.run_shape, np.nan)
+        #: None until a point has come with a violation. Only a single run has constraints.
+        self.pbest_violations: Array | None = None
+        self.gbest_violation = 0.0
         self._each_run = layout.each_run
         # Once every particle has a best, a plain ``<`` is right and much quicker.
         self._complete = False
@@ -33,8 +41,27 @@ class Bests:
         """A number for each pbest, lower for better and never NaN."""
         if self._complete:
             return self.pbest_costs
+        if self.pbest_violations is not None:
+            return _places(self.pbest_violations, self.pbest_costs)
         order = np.argsort(self.pbest_costs, axis=0, kind="stable")
         return np.argsort(order, axis=0).astype(float)
+
+    def score_of(self, particle: int) -> tuple[float, float]:
+        """One pbest as (violation, cost), a pair that compares as the points do."""
+        violation = 0.0 if self.pbest_violations is None else self.pbest_violations[particle]
+        return _comparable(violation, self.pbest_costs[particle])
+
+    @property
+    def gbest_score(self) -> tuple[float, float]:
+        """gbest in the same form."""
+        return _comparable(self.gbest_violation, float(self.gbest_cost))
+
+    def forget_pbests(self) -> None:
+        """Let the next point of each particle be its pbest, whatever came before."""
+        self._complete = False
+        self.pbest_costs.fill(np.nan)
+        if self.pbest_violations is not None:
+            self.pbest_violations.fill(np.inf)
 
     def remember(self, who: slice, positions: Array, costs: Array) -> None:
         """Apply equations (3) and (4) to the particles that have just been evaluated."""
@@ -54,3 +81,39 @@ class Bests:
         elif not (cost >= self.gbest_cost or cost != cost):
             # One assignment, so that an interrupt cannot part a point from its cost.
             self.gbest, self.gbest_cost = self.pbest[leader].copy(), cost
+
+    def remember_feasible_first(
+        self, who: slice, positions: Array, costs: Array, violations: Array
+    ) -> None:
+        """Equations (3) and (4) for a run with constraints."""
+        if self.pbest_violations is None:
+            self.pbest_violations = np.full_like(self.pbest_costs, np.inf)
+            self.gbest_violation = math.inf
+        old_costs, old_violations = self.pbest_costs[who], self.pbest_violations[who]
+        improved = np.where(
+            violations == old_violations,
+            is_better(costs, old_costs),
+            (violations < old_violations) & ~np.isnan(costs),
+        )
+        self.pbest[who][improved] = positions[improved]
+        old_costs[improved], old_violations[improved] = costs[improved], violations[improved]
+
+        leader = int(self.standing().argmin())
+        cost, violation = self.pbest_costs[leader], float(self.pbest_violations[leader])
+        first = np.isnan(self.gbest_cost) and not np.isnan(cost)
+        if first or self.score_of(leader) < self.gbest_score:
+            point = self.pbest[leader].copy()
+            self.gbest, self.gbest_cost, self.gbest_violation = point, cost, violation
+
+
+def _comparable(violation: float, cost: float) -> tuple[float, float]:
+    return (math.inf, math.inf) if math.isnan(cost) else (float(violation), float(cost))
+
+
+def _places(violations: Array, costs: Array) -> Array:
+    """Each point's place in the order of violation, then cost. Equal points share a place."""
+    order = np.lexsort((costs, violations))
+    violations, costs = violations[order], costs[order]
+    places = np.zeros(len(order))
+    places[order[1:]] = np.cumsum((violations[1:] != violations[:-1]) | (costs[1:] != costs[:-1]))
+    return places

@@ -34,6 +34,8 @@ OTHER_NAMES = {
     "maxfev": "max_evaluations",
     "random_state": "seed",
     "rng": "seed",
+    "n_jobs": "workers",
+    "n_processes": "workers",
     "x0": "positions",
     "init_pos": "positions",
 }
@@ -67,6 +69,13 @@ def number(name: str, value: object, low: float = -math.inf, high: float = math.
         allowed = f"at least {low:g}" if high == math.inf else f"from {low:g} to {high:g}"
         raise ValueError(f"{name} must be {allowed}, not {value}.")
     return float(value)
+
+
+def flag(name: str, value: object) -> bool:
+    """True or False, and nothing that merely behaves like them."""
+    if not isinstance(value, bool | np.bool_):
+        raise TypeError(f"{name} must be True or False, not {reprlib.repr(value)}.")
+    return bool(value)
 
 
 def positive(name: str, value: object) -> float:

@@ -7,8 +7,11 @@ import numpy as np
 from . import rule
 from .arrays import Array, Coefficient, Layout
 from .bests import Bests, is_better
+from .elite import Elite
 from .history import Recorder
-from .settings import inertia_at
+from .integers import rounded
+from .restarts import Restarts
+from .settings import adapts, inertia_at, learns
 from .start import Start
 from .topology import Neighbourhoods
 from .walls import Walls
@@ -26,7 +29,8 @@ RUNAWAY = 1e50
 class Flight:
     """The state of the swarms, and the steps of a move. It trusts its input.
 
-    ``varied`` gives "inertia", "c1" or "c2" a value for each run, in place of the setting.
+    ``varied`` gives "inertia", "c1" or "c2" a value for each run, in place of the setting. Settings
+    that adapt, and constraints, are for a single run, with ``runs=None``.
     """
 
     def __init__(
@@ -39,6 +43,7 @@ class Flight:
         recorder: Recorder | None = None,
     ) -> None:
         self.settings = settings = start.settings
+        assert runs is None or not adapts(settings)
         self.generator = generator
         self.planned_moves = planned_moves
         self.recorder = recorder
@@ -47,7 +52,10 @@ class Flight:
 
         self.positions, self.velocities = start.draw(layout, generator)
         self.costs = np.full(layout.shape[:-1], np.nan)
-        self.bests = Bests(self.positions, layout)
+        #: None until a point has come with a violation.
+        self.violations: Array | None = None
+        self._integers = start.integers
+        self.bests = Bests(self.points(EVERYONE), layout)
         self.r1, self.r2 = layout.filled(0), layout.filled(0)
 
         self._varied = {name: values[:, None] for name, values in (varied or {}).items()}
@@ -64,6 +72,13 @@ class Flight:
         self.neighbourhoods = None
         if settings.topology != "global":
             self.neighbourhoods = Neighbourhoods(settings.topology, layout, generator)
+        self.elite = Elite(start, self.positions) if learns(settings) else None
+        self.restarts = Restarts(start, self.positions, generator) if settings.restart else None
+        self._adapts = adapts(settings)
+        # What ``_adapt`` decides for one move.
+        self._axes: rule.Axes | None = None
+        self._scatter: Array | None = None
+        self._fresh_positions: Array | None = None
 
         #: The groups that move, and are evaluated, one after another.
         self.turns = [EVERYONE]
@@ -98,22 +113,71 @@ class Flight:
                 self.layout.draw(self.generator, factors)
             else:
                 factors[...] = given
-        self._cost_before_move = self.bests.gbest_cost
+        self._before_move = self.bests.gbest_cost, self.bests.gbest_violation
+        if self._adapts:
+            self._adapt()
         if self.recorder:
-            self.recorder.begin_move(self.w, self.r1, self.r2)
+            self.recorder.begin_move(self.w, self.r1, self.r2, self._fresh_positions is not None)
+
+    def _adapt(self) -> None:
+        """Make this move a restart if the swarm is spent. Otherwise learn from the elite."""
+        settings, bests = self.settings, self.bests
+        if self._fresh_positions is not None:
+            return  # a restart that was cut short is made again
+        if self.restarts and self.restarts.due(bests):
+            self._fresh_positions = self.restarts.draw(bests.gbest)
+            bests.forget_pbests()
+            if self.elite:
+                self.elite.forget(self._fresh_positions)
+        elif self.elite:
+            self.elite.learn(bests)
+            if settings.axes == "principal":
+                self._axes = self.elite.axes
+            if settings.scatter:
+                self._scatter = settings.scatter * self.elite.draw(self.generator, len(self.costs))
 
     def fly(self, who: slice) -> Array:
-        """Move some particles, and return where they are."""
-        for block in self._blocks if who is EVERYONE else [who]:
-            self._move(block)
-        return self.positions[who]
+        """Move some particles, and return the points to evaluate."""
+        if self._fresh_positions is not None:
+            self._jump(who, self._fresh_positions[who])
+        else:
+            for block in self._blocks if who == EVERYONE else [who]:
+                self._move(block)
+        return self.points(who)
+
+    def points(self, who: slice) -> Array:
+        """Where some particles are evaluated: their positions, with any integers rounded."""
+        x = self.positions[who]
+        return x if self._integers is None else rounded(x, self._integers)
+
+    def _guides(self, who: slice) -> Array:
+        """The point that pulls each particle: gbest, unless a setting says otherwise."""
+        bests = self.bests
+        if self.neighbourhoods:
+            guides = self.neighbourhoods.guides(bests, who)
+        elif self.elite and self.settings.guide == "centre":
+            guides = self.elite.centre
+        elif self.restarts and self.restarts.count:
+            guides = bests.pbest[bests.standing().argmin()]  # gbest would pull the new swarm back
+        else:
+            guides = bests.gbest
+        return guides if self._scatter is None else guides + self._scatter[who]
+
+    def _jump(self, who: slice, to: Array) -> None:
+        """The move of a restart. Nothing pulls, so the history has all of it as momentum."""
+        if self.recorder:
+            jump, nothing = to - self.positions[who], np.zeros_like(to)
+            self.recorder.note_flight(who, to, jump, nothing, nothing, jump)
+        self.positions[who], self.velocities[who] = to, 0.0
+        unmet = np.isnan(self.bests.pbest_costs[who])
+        self.bests.pbest[who][unmet] = self.points(who)[unmet]  # in case f is NaN there
 
     def _move(self, who: slice) -> None:
         """Equations (1) and (2), with any limit between them and the walls after."""
-        x, v, bests = self.positions[who], self.velocities[who], self.bests
-        guides = self.neighbourhoods.guides(bests, who) if self.neighbourhoods else bests.gbest
+        x, v, pbest = self.positions[who], self.velocities[who], self.bests.pbest[who]
+        guides = self._guides(who)
         momentum, cognitive, social = rule.velocity_parts(
-            x, v, bests.pbest[who], guides, self.w, self.c1, self.c2, self.r1[who], self.r2[who]
+            x, v, pbest, guides, self.w, self.c1, self.c2, self.r1[who], self.r2[who], self._axes
         )
         np.add(momentum, cognitive, out=v)
         v += social
@@ -127,22 +191,36 @@ class Flight:
         if self.walls:
             self.walls.apply(x, v)
 
-    def land(self, who: slice, costs: Array) -> None:
-        """Take the costs of the particles that flew, and apply equations (3) and (4)."""
-        self.costs[who] = costs
-        self.bests.remember(who, self.positions[who], costs)
+    def land(self, who: slice, scores: Array) -> None:
+        """Take the scores of the particles that flew, and apply equations (3) and (4).
+
+        A score is a cost, or with constraints a pair: (cost, violation).
+        """
+        if scores.ndim == self.costs.ndim:
+            self.costs[who] = scores
+            self.bests.remember(who, self.points(who), scores)
+            return
+        if self.violations is None:
+            self.violations = np.full_like(self.costs, np.nan)
+        self.costs[who], self.violations[who] = scores.T
+        self.bests.remember_feasible_first(who, self.points(who), *scores.T)
 
     def end_move(self) -> None:
         """Count the move. The random topology draws new links if it brought no progress."""
         self.moves += 1
+        self._fresh_positions = None
         if self.neighbourhoods and self.neighbourhoods.random:
-            self.neighbourhoods.redraw(~is_better(self.bests.gbest_cost, self._cost_before_move))
+            cost, violation = self._before_move
+            nearer = self.bests.gbest_violation < violation
+            self.neighbourhoods.redraw(~(is_better(self.bests.gbest_cost, cost) | nearer))
         self.note_state()
 
     def note_state(self) -> None:
         """Add the present state to the history, if one is kept."""
         if self.recorder:
-            self.recorder.note_state(self.positions, self.velocities, self.costs, self.bests)
+            self.recorder.note_state(
+                self.positions, self.velocities, self.costs, self.violations, self.bests
+            )
 
     def _ground_runaways(self, v: Array) -> None:
         """Hold a diverged run still, so that no infinite point is ever evaluated."""

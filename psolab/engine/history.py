@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .arrays import Array, Coefficient
+from .arrays import Array, Coefficient, Mask
 from .bests import Bests
 from .settings import Settings
 from .start import Start
@@ -23,6 +23,7 @@ class History:
     - ``positions``, ``velocities``, ``pbest``: (T + 1, n, D)
     - ``values``, ``pbest_values``: (T + 1, n)
     - ``gbest``: (T + 1, D), and ``gbest_values``: (T + 1,)
+    - ``violations``: (T + 1, n), and ``gbest_violations``: (T + 1,). None without constraints
 
     Moves have T entries. Entry t leads from state t to state t + 1:
 
@@ -30,6 +31,10 @@ class History:
     - ``move_velocities``: (T, n, D), their sum after any limit and before any wall
     - ``guides``: (T, n, D), the gbest or neighbourhood best that pulled each particle
     - ``r1``, ``r2``: (T, n, D), and ``inertia``: (T,)
+    - ``restarts``: (T,), True where the move was a restart, whose jump is all ``momentum``
+
+    A whole-number variable flies freely in ``positions``, up to half a unit past its outermost
+    values, and ``bounds`` is that wider box. ``pbest`` and ``gbest`` are rounded, as f saw them.
     """
 
     positions: Array
@@ -50,6 +55,9 @@ class History:
     settings: Settings
     bounds: Array | None
     maximize: bool
+    restarts: Mask
+    violations: Array | None = None
+    gbest_violations: Array | None = None
 
     @property
     def moves(self) -> int:
@@ -73,27 +81,37 @@ class Recorder:
         self._states: list[dict[str, Array]] = []
         self._moves: list[dict[str, Array]] = []
 
-    def begin_move(self, w: Coefficient, r1: Array, r2: Array) -> None:
+    def begin_move(self, w: Coefficient, r1: Array, r2: Array, restart: bool) -> None:
         del self._moves[len(self._states) - 1 :]  # a move that an error cut short
         parts = {name: np.empty_like(r1) for name in FLIGHT_PARTS}
-        self._moves.append({"inertia": np.array(w), "r1": r1.copy(), "r2": r2.copy(), **parts})
+        whole = {"inertia": np.array(w), "restart": np.array(restart)}
+        self._moves.append({"r1": r1.copy(), "r2": r2.copy(), **whole, **parts})
 
     def note_flight(self, who: slice, *parts: Array) -> None:
         for name, part in zip(FLIGHT_PARTS, parts, strict=True):
             self._moves[-1][name][who] = part
 
-    def note_state(self, positions: Array, velocities: Array, costs: Array, bests: Bests) -> None:
-        self._states.append(
-            {
-                "positions": positions.copy(),
-                "velocities": velocities.copy(),
-                "values": self._sign * costs,
-                "pbest": bests.pbest.copy(),
-                "pbest_values": self._sign * bests.pbest_costs,
-                "gbest": bests.gbest.copy(),
-                "gbest_values": self._sign * bests.gbest_cost,
-            }
-        )
+    def note_state(
+        self,
+        positions: Array,
+        velocities: Array,
+        costs: Array,
+        violations: Array | None,
+        bests: Bests,
+    ) -> None:
+        state = {
+            "positions": positions.copy(),
+            "velocities": velocities.copy(),
+            "values": self._sign * costs,
+            "pbest": bests.pbest.copy(),
+            "pbest_values": self._sign * bests.pbest_costs,
+            "gbest": bests.gbest.copy(),
+            "gbest_values": self._sign * bests.gbest_cost,
+        }
+        if violations is not None:
+            state["violations"] = violations.copy()
+            state["gbest_violations"] = np.array(bests.gbest_violation)
+        self._states.append(state)
 
     def history(self) -> History | None:
         """Every whole move so far, or None if even the start was cut short."""
@@ -107,6 +125,7 @@ class Recorder:
         return History(
             **arrays,
             inertia=np.array([move["inertia"] for move in moves]),
+            restarts=np.array([move["restart"] for move in moves], dtype=bool),
             settings=start.settings,
             bounds=start.box.pairs if start.box else None,
             maximize=self._sign < 0,

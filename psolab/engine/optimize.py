@@ -1,23 +1,27 @@
 """``minimize`` and ``maximize``: step a swarm until a stopping rule is met."""
 
+import inspect
 import sys
 from collections.abc import Callable
-from typing import Any
+from contextlib import closing
+from functools import partial
+from typing import Any, Concatenate, ParamSpec
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import checks
 from .arrays import Seed
-from .objective import Objective
+from .constraints import EQUALITY_TOLERANCE
 from .result import Result
-from .run import Run
+from .run import Run, objective_for
 from .settings import DEFAULT, SETTING_NAMES, Settings, require_settings
 from .start import Start
-from .stopping import Ending, Stopping, without_a_finite_best
+from .stopping import Ending, Stopping, result_of
 from .swarm import SwarmView
 
 Callback = Callable[[SwarmView], object]
+Options = ParamSpec("Options")
 
 DOCUMENTATION = """Find the {lowest} value of ``f`` with a particle swarm.
 
@@ -40,47 +44,71 @@ callback
     Called with the swarm after every move. Return True or raise StopIteration to stop.
 record
     Keep every move in ``result.history``.
+constraints, equality_tolerance
+    Functions that mean ``g(x) <= 0``, or SciPy's ``LinearConstraint`` and ``NonlinearConstraint``.
+    A feasible point beats any that is not. An equality is met within ``equality_tolerance``.
+integrality
+    True for each variable that must be a whole number.
+workers
+    How many processes evaluate ``f`` (-1 for every core), or an executor, or a Dask client. The
+    result is that of a serial run.
 
 An interrupt ends the run and returns the best so far. An exception from ``f`` or the callback
 reaches you with the best so far as its ``psolab_result``.
 """
 
 
-def _optimizer(name: str, maximize: bool) -> Callable[..., Result]:
-    """The twins differ only in a sign, so their long signature is written once."""
-
-    def optimize(
-        f: Callable[..., Any],
-        bounds: Any = None,
-        settings: Settings = DEFAULT,
-        *,
-        iterations: int | None = None,
-        max_evaluations: int | None = None,
-        target: float | None = None,
-        patience: int | None = None,
-        seed: Seed = None,
-        vectorized: bool = False,
-        positions: ArrayLike | None = None,
-        velocities: ArrayLike | None = None,
-        args: Any = (),
-        callback: Callback | None = None,
-        record: bool = False,
-    ) -> Result:
-        objective = Objective(f, vectorized, args, maximize)
-        start = Start(bounds, require_settings(settings), positions, velocities)
-        stopping = Stopping(start.particles, iterations, max_evaluations, target, patience)
-        if callback is not None and not callable(callback):
-            raise TypeError(f"callback must be a function of the swarm, not {callback!r}.")
-        run = Run(objective, start, seed, stopping.planned_moves, record)
+def _optimize(
+    maximize: bool,
+    /,
+    f: Callable[..., Any],
+    bounds: Any = None,
+    settings: Settings = DEFAULT,
+    *,
+    iterations: int | None = None,
+    max_evaluations: int | None = None,
+    target: float | None = None,
+    patience: int | None = None,
+    seed: Seed = None,
+    vectorized: bool = False,
+    positions: ArrayLike | None = None,
+    velocities: ArrayLike | None = None,
+    args: Any = (),
+    callback: Callback | None = None,
+    record: bool = False,
+    constraints: Any = (),
+    equality_tolerance: float = EQUALITY_TOLERANCE,
+    integrality: ArrayLike | None = None,
+    workers: Any = None,
+) -> Result:
+    start = Start(bounds, require_settings(settings), positions, velocities, integrality)
+    objective = objective_for(
+        start, f, vectorized, args, maximize, constraints, equality_tolerance, workers
+    )
+    stopping = Stopping(start.particles, iterations, max_evaluations, target, patience)
+    if callback is not None and not callable(callback):
+        raise TypeError(f"callback must be a function of the swarm, not {callback!r}.")
+    run = Run(objective, start, seed, stopping.planned_moves, record)
+    with closing(objective):
         return _finish(run, stopping, callback)
 
-    optimize.__name__ = optimize.__qualname__ = name
-    optimize.__doc__ = DOCUMENTATION.format(lowest="highest" if maximize else "lowest")
-    return checks.explain_unknown_options(SETTING_NAMES)(optimize)
+
+def _twin(
+    optimize: Callable[Concatenate[bool, Options], Result], maximize: bool
+) -> Callable[Options, Result]:
+    """The twins differ only in a sign, so their long signature is written once."""
+
+    def twin(*args: Options.args, **options: Options.kwargs) -> Result:
+        return optimize(maximize, *args, **options)
+
+    vars(twin)["__signature__"] = inspect.signature(partial(optimize, maximize))
+    twin.__name__ = twin.__qualname__ = "maximize" if maximize else "minimize"
+    twin.__doc__ = DOCUMENTATION.format(lowest="highest" if maximize else "lowest")
+    return checks.explain_unknown_options(SETTING_NAMES)(twin)
 
 
-minimize = _optimizer("minimize", maximize=False)
-maximize = _optimizer("maximize", maximize=True)
+minimize = _twin(_optimize, maximize=False)
+maximize = _twin(_optimize, maximize=True)
 
 
 def _finish(run: Run, stopping: Stopping, callback: Callback | None) -> Result:
@@ -94,9 +122,9 @@ def _finish(run: Run, stopping: Stopping, callback: Callback | None) -> Result:
         ending = Ending("interrupted", False, message)
     except Exception as error:
         failed = Ending("error", False, f"Stopped by a {type(error).__name__}.")
-        vars(error)["psolab_result"] = _result(run, failed)
+        vars(error)["psolab_result"] = result_of(run, failed)
         raise
-    return _result(run, ending)
+    return result_of(run, ending)
 
 
 def _search(run: Run, stopping: Stopping, callback: Callback | None) -> Ending:
@@ -115,17 +143,3 @@ def _asks_to_stop(callback: Callback, run: Run) -> bool:
         return True
     # Only a real True: ``lambda swarm: log.write(...)`` returns a count and means nothing by it.
     return isinstance(answer, bool | np.bool_) and bool(answer)
-
-
-def _result(run: Run, ending: Ending) -> Result:
-    ending = without_a_finite_best(ending, run)
-    return Result(
-        x=run.flight.bests.gbest.copy(),
-        fun=run.best_value,
-        nfev=run.objective.evaluations,
-        nit=run.flight.moves,
-        success=ending.success,
-        message=ending.message,
-        reason=ending.reason,
-        history=run.history(),
-    )

@@ -13,7 +13,9 @@ class Result(ShownAsGrid):
 
     ``success`` means that the run ended as asked with a finite best. It does not prove that ``x``
     is the optimum. ``reason`` is "iterations", "max_evaluations", "target", "patience",
-    "callback", "diverged", "interrupted" or "error". ``history`` is None without ``record=True``.
+    "callback", "diverged", "interrupted" or "error", or "told" from :class:`AskTell`. ``history``
+    is None without ``record=True``. ``violation`` is the sum of the amounts by which ``x`` misses
+    the constraints: 0 when it is feasible, and ``success`` is False when it is not.
     """
 
     x: Array
@@ -24,6 +26,7 @@ class Result(ShownAsGrid):
     message: str
     reason: str
     history: History | None
+    violation: float = 0.0
 
     def _grid(self) -> Grid:
         rows = [
@@ -33,4 +36,6 @@ class Result(ShownAsGrid):
             ("nfev", "points evaluated", self.nfev),
             ("success", "ended as asked", self.success),
         ]
+        if self.violation:
+            rows.insert(2, ("violation", "constraints missed by", number_text(self.violation)))
         return Grid((), rows, self.message)

@@ -1,16 +1,45 @@
 """One run: a flight, its objective and its record."""
 
-from collections.abc import Iterator
+import warnings
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import Any
 
 import numpy as np
 
 from . import capacity, checks
 from .arrays import Seed
+from .constraints import read_constraints
 from .flight import EVERYONE, Flight
 from .history import History, Recorder
 from .objective import Objective
 from .start import Start
+
+
+def objective_for(
+    start: Start,
+    f: Callable[..., Any],
+    vectorized: bool,
+    args: Any,
+    maximize: bool,
+    constraints: Any,
+    equality_tolerance: float,
+    workers: Any,
+) -> Objective:
+    """The objective that a caller's arguments describe. No worker starts until it is called."""
+    known = read_constraints(constraints, start.dimensions, vectorized, equality_tolerance)
+    if workers is None or (type(workers) is int and workers == 1):
+        return Objective(f, vectorized, args, maximize, known)
+    from .workers import ParallelObjective  # here, so that a serial run never loads loky
+
+    objective = ParallelObjective(workers, f, vectorized, args, maximize, known)
+    if start.settings.update == "asynchronous":
+        warnings.warn(
+            "With update='asynchronous' each particle waits for the one before, so workers cannot "
+            "speed it up. Use settings.replace(update='synchronous').",
+            stacklevel=2,
+        )
+    return objective
 
 
 class Run:
@@ -34,7 +63,7 @@ class Run:
         return self.objective.sign * float(self.flight.bests.gbest_cost)
 
     def evaluate_start(self) -> None:
-        self.flight.land(EVERYONE, self.objective(self.flight.positions))
+        self.flight.land(EVERYONE, self.objective(self.flight.points(EVERYONE)))
         self.flight.note_state()
 
     def history(self) -> History | None:
@@ -52,8 +81,8 @@ class Run:
             with np.errstate(**quiet):  # type: ignore[arg-type]
                 yield
         finally:
-            if self.objective.unfinished:
-                (points, costs), self.objective.unfinished = self.objective.unfinished, None
+            if self.objective.unfinished is not None:
+                scores, self.objective.unfinished = self.objective.unfinished, None
                 # Asynchronous turns evaluate one point each, and leave nothing to keep.
-                if len(points) == len(self.flight.positions):
-                    self.flight.land(EVERYONE, costs)
+                if len(scores) == len(self.flight.positions):
+                    self.flight.land(EVERYONE, scores)

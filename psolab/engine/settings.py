@@ -18,6 +18,8 @@ CHOICES = {
     "update": ("synchronous", "asynchronous"),
     "start": ("uniform", "normal"),
     "start_velocity": ("zero", "uniform", "halfway"),
+    "axes": ("coordinate", "principal"),
+    "guide": ("best", "centre"),
 }
 
 
@@ -57,6 +59,16 @@ class Settings:
         "uniform" in the bounds, or standard "normal".
     start_velocity
         "zero", "uniform" in plus or minus the box's width, or "halfway" to a random point.
+    axes
+        r1 and r2 act along the "coordinate" axes, or along the "principal" axes of the elite,
+        which is the best quarter of the pbests.
+    guide
+        The social pull is to the "best" pbest that a particle hears of, or the elite's "centre".
+    scatter
+        Each particle aims at its own random point round the guide. The points are spread as the
+        elite is, times this number. With 0 all aim at the guide itself.
+    restart
+        Whether a swarm that has collapsed or stalled starts afresh, keeping only gbest.
     """
 
     particles: int | None = 30
@@ -71,6 +83,10 @@ class Settings:
     speed_limit: float | None = None
     start: str = "uniform"
     start_velocity: str = "zero"
+    axes: str = "coordinate"
+    guide: str = "best"
+    scatter: float = 0.0
+    restart: bool = False
 
     def __new__(cls, *args: Any, **options: Any) -> Self:
         checks.known_options("Settings", options, SETTING_NAMES)
@@ -83,7 +99,14 @@ class Settings:
             "c1": checks.number("c1", self.c1, 0),
             "c2": checks.number("c2", self.c2, 0),
             "learning_rate": checks.number("learning_rate", self.learning_rate, 0, 1),
+            "scatter": checks.number("scatter", self.scatter, 0),
+            "restart": checks.flag("restart", self.restart),
         }
+        if self.guide == "centre" and self.topology != "global":
+            raise ValueError(
+                f"guide='centre' listens to the whole swarm, so topology={self.topology!r} would "
+                "do nothing. Use guide='best' with it, or topology='global'."
+            )
         if self.particles is not None:
             checked["particles"] = checks.count("particles", self.particles)
         if isinstance(self.inertia, tuple | list):
@@ -140,6 +163,16 @@ def require_settings(settings: object) -> Settings:
             "Write settings=psolab.Settings(c1=2, ...) or take one from psolab.presets."
         )
     return settings
+
+
+def learns(settings: Settings) -> bool:
+    """Whether these settings need the elite's centre or axes."""
+    return settings.axes == "principal" or settings.guide == "centre" or settings.scatter > 0
+
+
+def adapts(settings: Settings) -> bool:
+    """Whether a run keeps state of its own, and so cannot share its arrays with other runs."""
+    return learns(settings) or settings.restart
 
 
 def swarm_size(settings: Settings, dimensions: int) -> int:

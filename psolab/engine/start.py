@@ -7,6 +7,7 @@ import numpy as np
 from . import checks
 from .arrays import Array, Layout
 from .box import Box, read_bounds
+from .integers import box_for_integers, read_integrality
 from .settings import Settings, swarm_size
 
 
@@ -14,7 +15,12 @@ class Start:
     """A checked description of the start. Nothing large is made until :meth:`draw`."""
 
     def __init__(
-        self, bounds: Any, settings: Settings, positions: Any = None, velocities: Any = None
+        self,
+        bounds: Any,
+        settings: Settings,
+        positions: Any = None,
+        velocities: Any = None,
+        integrality: Any = None,
     ) -> None:
         self.settings = settings
         self.box = None if bounds is None else read_bounds(bounds)
@@ -32,6 +38,12 @@ class Start:
                 "The swarm has nowhere to start. Pass bounds=[(low, high), ...], or positions=..."
             )
         self._check_velocities()
+        #: Which variables are whole numbers, or None if none is.
+        self.integers = read_integrality(integrality, self.dimensions)
+        if self.integers is not None and self.box is not None:
+            self.box = box_for_integers(self.box, self.integers)
+            if self.positions is not None:
+                self.positions = np.clip(self.positions, self.box.low, self.box.high)
 
     def _check_velocities(self) -> None:
         shape = (self.particles, self.dimensions)

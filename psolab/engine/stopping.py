@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from . import checks
+from .result import Result
 from .run import Run
 
 DEFAULT_MOVES = 200
@@ -60,7 +61,7 @@ class Stopping:
             self.planned_moves = DEFAULT_MOVES
         self._last_move = MOST_UNPLANNED_MOVES if self.planned_moves is None else self.planned_moves
         self._budget = max_evaluations if self._last_move != iterations else None
-        self._best_cost = math.inf
+        self._best = (math.inf, math.inf)
         self._last_progress = 0
 
     def check(self, run: Run) -> Ending | None:
@@ -69,11 +70,12 @@ class Stopping:
         moves = flight.moves
         if flight.may_diverge and flight.diverged:
             return Ending("diverged", False, DIVERGED.format(moves=moves))
-        if self.target is not None and flight.bests.gbest_cost <= run.objective.sign * self.target:
+        sign = run.objective.sign
+        if self.target is not None and flight.bests.gbest_score <= (0, sign * self.target):
             return Ending("target", True, f"Reached the target after {moves} moves.")
         if self.patience is not None:
-            if flight.bests.gbest_cost < self._best_cost:
-                self._best_cost, self._last_progress = float(flight.bests.gbest_cost), moves
+            if flight.bests.gbest_score < self._best:
+                self._best, self._last_progress = flight.bests.gbest_score, moves
             if moves - self._last_progress >= self.patience:
                 return self._spent(
                     run, "patience", f"Out of patience: no improvement in {self.patience} moves."
@@ -98,13 +100,45 @@ class Stopping:
         return Ending(reason, True, message)
 
 
-def without_a_finite_best(ending: Ending, run: Run) -> Ending:
+def result_of(run: Run, ending: Ending) -> Result:
+    """The result of a run that ended so."""
+    ending = _without_a_feasible_best(_without_a_finite_best(ending, run), run)
+    return Result(
+        x=run.flight.bests.gbest.copy(),
+        fun=run.best_value,
+        nfev=run.objective.evaluations,
+        nit=run.flight.moves,
+        success=ending.success,
+        message=ending.message,
+        reason=ending.reason,
+        history=run.history(),
+        violation=run.flight.bests.gbest_violation,
+    )
+
+
+def _without_a_feasible_best(ending: Ending, run: Run) -> Ending:
+    """Overrule an ending if the best point breaks a constraint."""
+    violation = run.flight.bests.gbest_violation
+    if violation == 0 or math.isnan(run.best_value):
+        return ending
+    why = (
+        f"No feasible point was found: x is the nearest, with a violation of {violation:.3g}. "
+        "Check that the constraints can all be met inside the bounds, or allow more evaluations."
+    )
+    if violation == math.inf:
+        why = "No feasible point was found: a constraint was NaN or inf at every point. Check it."
+    return Ending(ending.reason, False, f"{why} {ending.message}")
+
+
+def _without_a_finite_best(ending: Ending, run: Run) -> Ending:
     """Overrule an ending if the best value is NaN or infinite."""
     value, points = run.best_value, run.objective.evaluations
     if math.isfinite(value) or points == 0:
         return ending
     if run.flight.bests.gbest_cost == -math.inf:
         why = f"The objective returned {value} at x, so it has no finite optimum. Check it there."
+    elif run.flight.violations is not None and not math.isnan(value):
+        why = f"The objective returned {value} at every point that came nearest to feasible."
     else:
         what = "NaN" if math.isnan(value) else f"{value} or NaN"
         why = (

@@ -9,9 +9,9 @@ from numpy.typing import ArrayLike
 from .._grid import Grid, ShownAsGrid, number_text, point_text
 from . import checks
 from .arrays import Array, Seed
+from .constraints import EQUALITY_TOLERANCE
 from .history import History
-from .objective import Objective
-from .run import Run
+from .run import Run, objective_for
 from .settings import DEFAULT, SETTING_NAMES, Settings, require_settings
 from .start import Start
 from .stopping import DIVERGED
@@ -29,7 +29,7 @@ class SwarmView(ShownAsGrid):
 
     @property
     def positions(self) -> Array:
-        """Where the particles are, (n, D)."""
+        """Where the particles are, (n, D). A whole-number variable is rounded before f sees it."""
         return self._run.flight.positions.copy()
 
     @property
@@ -63,6 +63,19 @@ class SwarmView(ShownAsGrid):
         return self._run.best_value
 
     @property
+    def violations(self) -> Array:
+        """How far each position is from meeting the constraints, (n,). 0 means feasible."""
+        flight = self._run.flight
+        return (
+            np.zeros_like(flight.costs) if flight.violations is None else flight.violations.copy()
+        )
+
+    @property
+    def gbest_violation(self) -> float:
+        """How far gbest is from meeting the constraints."""
+        return self._run.flight.bests.gbest_violation
+
+    @property
     def nit(self) -> int:
         """The moves made so far."""
         return self._run.flight.moves
@@ -85,11 +98,12 @@ class SwarmView(ShownAsGrid):
                 zip(*columns, strict=True), start=1
             )
         ]
+        missed = f", violation {number_text(self.gbest_violation)}" if self.gbest_violation else ""
         return Grid(
             ("particle", "x", "v", "f(x)", "pbest", "f(pbest)"),
             rows,
             f"After {self.nit} move{'' if self.nit == 1 else 's'}: "
-            f"gbest = {point_text(self.gbest)}, f(gbest) = {number_text(self.gbest_value)}",
+            f"gbest = {point_text(self.gbest)}, f(gbest) = {number_text(self.gbest_value)}{missed}",
         )
 
 
@@ -115,10 +129,16 @@ class Swarm(SwarmView):
         args: Any = (),
         record: bool = False,
         iterations: int | None = None,
+        constraints: Any = (),
+        equality_tolerance: float = EQUALITY_TOLERANCE,
+        integrality: ArrayLike | None = None,
+        workers: Any = None,
     ) -> None:
-        start = Start(bounds, require_settings(settings), positions, velocities)
+        start = Start(bounds, require_settings(settings), positions, velocities, integrality)
         planned = None if iterations is None else checks.count("iterations", iterations, 0)
-        objective = Objective(f, vectorized, args, maximize)
+        objective = objective_for(
+            start, f, vectorized, args, maximize, constraints, equality_tolerance, workers
+        )
         super().__init__(Run(objective, start, seed, planned, record))
         with self._run.guarded():
             self._run.evaluate_start()

@@ -11,6 +11,7 @@ from ..engine import capacity, checks
 from ..engine.arrays import Array
 from ..engine.flight import EVERYONE, Flight
 from ..engine.objective import Objective
+from ..engine.settings import adapts
 from ..engine.start import Start
 from ..engine.stopping import DEFAULT_MOVES, plan_moves
 from .progress import Progress
@@ -58,6 +59,8 @@ class Batches:
     def run(self, generator: np.random.Generator, progress: Progress) -> None:
         start = self.start
         room = BATCH if start.settings.update == "synchronous" else ASYNCHRONOUS_BATCH
+        if adapts(start.settings):
+            room = 0  # each run learns for itself, so they go one at a time
         batches = -(-self.runs // max(1, room // (start.particles * start.dimensions)))
         for end in np.linspace(0, self.runs, batches + 1).round().astype(int)[1:].tolist():
             self._run_batch(slice(self.finished, end), generator, progress)
@@ -66,7 +69,8 @@ class Batches:
     def _run_batch(self, batch: slice, generator: np.random.Generator, progress: Progress) -> None:
         objective, size = self.objective, batch.stop - batch.start
         varied = {name: values[batch] for name, values in self.varied.items()}
-        flight = Flight(self.start, generator, self.moves, runs=size, varied=varied)
+        runs = None if adapts(self.start.settings) else size
+        flight = Flight(self.start, generator, self.moves, runs=runs, varied=varied)
         flight.land(EVERYONE, objective(flight.positions))
         point = 0
         for move in range(self.moves + 1):

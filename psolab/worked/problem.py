@@ -11,7 +11,7 @@ from .._grid import Grid, ShownAsGrid, number_text, point_text
 from ..engine import checks
 from ..engine.arrays import Array
 from ..engine.history import History
-from ..engine.settings import Settings, require_settings
+from ..engine.settings import Settings, adapts, require_settings
 from ..engine.start import Start
 from ..engine.swarm import Swarm, random_factors
 
@@ -52,6 +52,11 @@ class Problem(ShownAsGrid):
             raise ValueError(
                 "A worked example has topology='global', and a wall rule other than 'resample', "
                 "which would need random numbers of its own."
+            )
+        if adapts(self.settings):
+            raise ValueError(
+                "A worked example follows the textbook rule. Leave axes, guide, scatter and "
+                "restart out of its settings."
             )
         start = Start(bounds, self.settings, positions, velocities)
         if start.positions is None:

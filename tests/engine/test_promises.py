@@ -8,6 +8,7 @@ import warnings
 
 import numpy as np
 import pytest
+from engine_helpers import ANY_SETTINGS, Spy
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -16,28 +17,6 @@ from psolab import Settings, Swarm, functions, maximize, minimize
 from psolab.engine.settings import CHOICES
 
 BOX = [(-5, 5)] * 2
-ANY_SETTINGS = st.builds(
-    Settings,
-    particles=st.integers(1, 9),
-    inertia=st.floats(0, 1.5),
-    c1=st.floats(0, 4),
-    c2=st.floats(0, 4),
-    **{name: st.sampled_from(choices) for name, choices in CHOICES.items()},
-)
-
-
-class Spy:
-    def __init__(self, f, stop_at=None, error=KeyboardInterrupt):
-        self.f, self.stop_at, self.error = f, stop_at, error
-        self.points, self.values = [], []
-
-    def __call__(self, x):
-        if len(self.points) == self.stop_at:
-            self.last = x.copy()
-            raise self.error
-        self.points.append(x.copy())
-        self.values.append(self.f(x))
-        return self.values[-1]
 
 
 @settings(max_examples=200, derandomize=True, deadline=None, database=None)

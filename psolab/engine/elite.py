@@ -1,0 +1,87 @@
+"""What a swarm can learn from its *elite*, the best quarter of its pbests.
+
+Their centre says where to go. Their spread says which way the valley runs, and how wide it is:
+
+    offsets    = elite - (the centre of the move before)
+    covariance <- (1 - rate) * covariance + rate * offsets.T @ offsets / len(elite)
+
+Measuring from the *old* centre stretches the covariance along the way that the swarm is going, so
+a swarm on a slope lengthens its steps where it would otherwise shrink to a halt.
+"""
+
+import numpy as np
+
+from .arrays import Array, Indices
+from .bests import Bests
+from .rule import Axes
+from .start import Start
+
+ELITE_SHARE = 0.25
+#: The covariance is in effect an average over this many points for each variable.
+MEMORY = 5.0
+#: The least spread of a whole-number variable. With less it would never round to a neighbour.
+INTEGER_SPREAD = 0.25
+TINY = 1e-300
+
+
+def elite_of(bests: Bests) -> Indices:
+    """The particles with the best pbests, best first."""
+    order = np.argsort(bests.standing(), kind="stable")
+    return order[: max(2, int(ELITE_SHARE * len(order)))]
+
+
+def starting_spread(start: Start, positions: Array) -> Array:
+    """Each variable's own unit of length: how far apart the particles began. 0 if it is fixed."""
+    extent = np.ptp(positions, axis=0)
+    otherwise = start.box.width if start.box else np.maximum(np.abs(positions[0]), 1.0)
+    return np.where(extent > 0, extent, otherwise) / np.sqrt(12)  # a uniform spread's deviation
+
+
+class Elite:
+    """The elite's centre and principal axes, brought up to date before every move."""
+
+    centre: Array
+    axes: Axes
+
+    def __init__(self, start: Start, positions: Array) -> None:
+        self._start = start
+        self.forget(positions)
+
+    def forget(self, positions: Array) -> None:
+        """Know nothing but how these positions are spread."""
+        spread = starting_spread(self._start, positions)
+        self._free = spread > 0
+        self._unit = np.where(self._free, spread, 1.0)
+        self._covariance = np.eye(len(spread))
+        self._least_variance = np.full(len(spread), TINY)
+        if (integers := self._start.integers) is not None:
+            self._least_variance[integers] = (INTEGER_SPREAD / self._unit[integers]) ** 2
+        self.centre = _centre(positions)
+
+    def learn(self, bests: Bests) -> None:
+        elite = bests.pbest[elite_of(bests)]
+        offsets = (elite - self.centre) / self._unit
+        rate = len(elite) / (len(elite) + MEMORY * len(self._unit))
+        covariance = (1 - rate) * self._covariance + rate * offsets.T @ offsets / len(elite)
+        np.fill_diagonal(covariance, np.maximum(covariance.diagonal(), self._least_variance))
+        if np.isfinite(covariance).all():
+            self._covariance = covariance
+        self.centre = _centre(elite)
+
+        # The axes are found with every variable scaled to a spread of 1. Otherwise a variable in
+        # millions would drown one in millionths.
+        spread = np.sqrt(self._covariance.diagonal())
+        variances, directions = np.linalg.eigh(self._covariance / spread / spread[:, None])
+        self._lengths = np.sqrt(np.abs(variances))
+        scale = np.maximum(spread * self._unit, TINY)
+        self.axes = Axes(onto=directions / scale[:, None], back=directions.T * scale * self._free)
+
+    def draw(self, generator: np.random.Generator, count: int) -> Array:
+        """Random offsets that are spread as the elite is."""
+        normal = generator.standard_normal((count, len(self._lengths)))
+        return (normal * self._lengths) @ self.axes.back
+
+
+def _centre(points: Array) -> Array:
+    # Exact where all points agree, as a plain mean is not, so that a fixed variable stays fixed.
+    return points[0] + (points - points[0]).mean(axis=0)

@@ -1,0 +1,183 @@
+"""Evaluating a batch on several processes or machines.
+
+Only the evaluations leave this process. Every random number is drawn here and every answer is put
+back in its row, so the run is the same as a serial one.
+"""
+
+import numbers
+import pickle
+import reprlib
+import signal
+import traceback
+from collections.abc import Callable
+from concurrent.futures import Future
+from dataclasses import dataclass
+from functools import partial
+from itertools import pairwise
+from typing import Any
+
+import cloudpickle
+import loky
+import numpy as np
+
+from .arrays import Array
+from .objective import Objective
+
+
+class ParallelObjective(Objective):
+    """An objective whose batches go to ``workers``: a count of processes, or an executor."""
+
+    def __init__(self, workers: Any, *objective: Any) -> None:
+        super().__init__(*objective)
+        self._serial = Objective(*objective)
+        self._processes: int | None = None
+        self._executor: Any = None
+        if hasattr(workers, "get_executor"):
+            # A Dask client would otherwise evaluate equal points only once.
+            self._executor = workers.get_executor(pure=False)
+        elif hasattr(workers, "submit") and not isinstance(workers, type):
+            self._executor = workers
+        else:
+            self._processes = _process_count(workers)
+
+    def __call__(self, points: Array) -> Array:
+        # One point a task keeps every worker busy when some points take longer than others.
+        parts = min(self._processes or len(points), len(points)) if self.vectorized else len(points)
+        edges = [len(points) * part // parts for part in range(parts + 1)]
+        if self.evaluations == 0:  # the check on the axis that Objective makes
+            edges = sorted({*edges, len(points) - 1})
+        rows = [slice(first, last) for first, last in pairwise(edges)]
+        task, scores = Task(self._serial), self.no_scores(len(points))
+        futures: list[Future[Array | Failure]] = []
+        try:
+            executor = self._running_executor()
+            for part in rows:
+                futures.append(executor.submit(task, points[part].copy()))
+            for part, future in zip(rows, futures, strict=True):
+                scores[part] = _answer(future, points[part])
+        except BaseException:
+            self._salvage(rows, futures, scores)
+            raise
+        self.evaluations += len(points)
+        return scores
+
+    def close(self) -> None:
+        """End our own processes, even in mid-evaluation. A caller's executor stays theirs."""
+        if self._processes and self._executor is not None:
+            executor, self._executor = self._executor, None
+            executor.shutdown(kill_workers=True)
+
+    def _running_executor(self) -> Any:
+        if self._executor is None:
+            # An interrupt reaches the whole process group, and is for this process to handle.
+            self._executor = loky.ProcessPoolExecutor(
+                self._processes, initializer=signal.signal, initargs=(signal.SIGINT, signal.SIG_IGN)
+            )
+        return self._executor
+
+    def _salvage(self, rows: list[slice], futures: list[Future[Any]], scores: Array) -> None:
+        """Keep every answer that has come in, in whatever order, and call off the rest."""
+        if not self._processes:
+            for future in reversed(futures):
+                future.cancel()
+        for part, future in zip(rows, futures, strict=False):
+            if future.done() and not future.cancelled() and future.exception() is None:
+                answer = future.result()
+                if not isinstance(answer, Failure):
+                    scores[part] = answer
+                    self.evaluations += len(answer)
+        self.unfinished = scores
+        self.close()
+
+
+def _process_count(workers: Any) -> int:
+    if isinstance(workers, bool) or not isinstance(workers, numbers.Integral):
+        raise TypeError(
+            "workers must be a number of processes, an executor such as "
+            "concurrent.futures.ThreadPoolExecutor(), or a Dask Client, "
+            f"not {reprlib.repr(workers)}."
+        )
+    if workers == -1:
+        return loky.cpu_count()
+    if int(workers) < 1:
+        raise ValueError(f"workers must be at least 1, or -1 for every core, not {workers}.")
+    return int(workers)
+
+
+def _answer(future: Future[Any], points: Array) -> Array:
+    try:
+        answer = future.result()
+    except Exception as error:
+        if not getattr(error, "__notes__", None):  # the executor's own error, such as a crash
+            error.add_note(f"The workers had not yet answered for x = {points[0].tolist()}.")
+        raise
+    if isinstance(answer, Failure):
+        raise pickle.loads(answer.error) from WorkerTraceback(answer.traceback)
+    return answer
+
+
+class Task:
+    """Scores some points. It travels by cloudpickle, so a notebook's functions go with it."""
+
+    def __init__(self, objective: Objective) -> None:
+        self._score = partial(_score, objective, np.geterr())
+        self._packed: bytes | None = None
+        self.__name__ = "psolab"  # what Dask calls the task
+
+    def __call__(self, points: Array) -> Array:
+        return self._score(points)
+
+    def __reduce__(self) -> tuple[Callable[..., Any], tuple[Any, ...]]:
+        # Threads never come here, so their objective need not be picklable.
+        try:
+            self._packed = self._packed or cloudpickle.dumps(self._score)
+        except Exception as error:
+            why = (
+                f"The objective, its args or a constraint cannot be sent to a worker: {error}. "
+                "Open files and connections inside the function, or use threads: "
+                "workers=concurrent.futures.ThreadPoolExecutor()."
+            )
+            # Executors bury an error raised at this point, so it is sent as the answer.
+            return partial, (_refuse, why)
+        return partial, (_score_elsewhere, self._packed)
+
+
+@dataclass(frozen=True)
+class Failure:
+    """An exception on its way home. Left to the executor, some would break the whole pool."""
+
+    error: bytes
+    traceback: str
+
+
+class WorkerTraceback(Exception):
+    """Where an exception was raised in a worker."""
+
+
+def _score(objective: Objective, numpy_errors: Any, points: Array) -> Array:
+    with np.errstate(**numpy_errors):
+        return objective.score(points)
+
+
+def _refuse(why: str, points: Array) -> Array:
+    raise TypeError(why)
+
+
+def _score_elsewhere(packed: bytes, points: Array) -> Array | Failure:
+    try:
+        return pickle.loads(packed)(points)
+    except Exception as error:
+        return Failure(_packed_error(error), f"\n{traceback.format_exc()}")
+
+
+def _packed_error(error: Exception) -> bytes:
+    """The exception, or a RuntimeError with its words if it would not survive the journey."""
+    try:
+        packed = cloudpickle.dumps(error)
+        pickle.loads(packed)
+    except Exception:
+        stand_in = RuntimeError(f"{type(error).__name__}: {error}")
+        for note in getattr(error, "__notes__", ()):
+            stand_in.add_note(note)
+        return pickle.dumps(stand_in)
+    return packed

@@ -1,0 +1,159 @@
+import numpy as np
+import pytest
+from engine_helpers import Spy
+from scipy.stats import ortho_group
+
+import psolab
+from psolab import Settings, Swarm, minimize
+from psolab.engine.elite import ELITE_SHARE, MEMORY
+from psolab.functions import rastrigin, sphere
+from psolab.presets import ADAPTIVE, CONSTRICTION
+
+BOX = [(-5, 5)] * 2
+TURN = ortho_group.rvs(5, random_state=1)
+
+
+def valley(x):
+    return ((x - 1) @ TURN) ** 2 @ np.logspace(0, 6, 5)
+
+
+def median(f, bounds, settings, **options):
+    return psolab.repeat(f, bounds, 5, settings, seed=1, vectorized=True, **options).median
+
+
+def test_principal_axes_mend_the_rotated_valley_where_the_textbook_stalls():
+    textbook, turned, adaptive = (
+        median(valley, [(-5, 5)] * 5, settings, max_evaluations=10_000)
+        for settings in (CONSTRICTION, Settings(axes="principal"), ADAPTIVE)
+    )
+    assert textbook > 0.1 and turned < 1e-3 and adaptive < 1e-8
+
+
+def test_the_pulls_follow_the_documented_formulas():
+    settings = ADAPTIVE.replace(scatter=0)
+    history = minimize(valley, [(-5, 5)] * 5, settings, seed=1, iterations=9, record=True).history
+    count = int(ELITE_SHARE * settings.particles)
+    rate = count / (count + MEMORY * 5)
+    start = history.positions[0]
+    centre, covariance = start.mean(axis=0), np.diag(np.ptp(start, axis=0) ** 2 / 12)
+    for move in range(9):
+        elite = history.pbest[move][np.argsort(history.pbest_values[move])[:count]]
+        covariance = (1 - rate) * covariance + rate * (elite - centre).T @ (elite - centre) / count
+        centre, spread = elite.mean(axis=0), np.sqrt(np.diag(covariance))
+        axes = np.linalg.eigh(covariance / np.outer(spread, spread))[1]
+        along = (centre - history.positions[move]) / spread @ axes
+        social = settings.c2 * (history.r2[move] * along) @ axes.T * spread
+        np.testing.assert_allclose(history.social[move], social, atol=1e-8)
+
+
+def test_scatter_spreads_the_guides_in_proportion():
+    def offsets(scatter):
+        swarm = Swarm(sphere, BOX, Settings(scatter=scatter), seed=1, record=True)
+        swarm.step()
+        return swarm.history.guides[0] - swarm.history.gbest[0]
+
+    assert not offsets(0).any() and offsets(1).std() > 1
+    assert offsets(0.5) == pytest.approx(offsets(1) / 2)
+
+
+@pytest.mark.parametrize("update", ["synchronous", "asynchronous"])
+@pytest.mark.parametrize("settings", [ADAPTIVE.replace(particles=12), Settings(12, restart=True)])
+def test_restarts_keep_the_best_and_the_record_adds_up(settings, update):
+    spy = Spy(lambda x: 1000 + rastrigin(x))
+    chosen = settings.replace(update=update, walls="clip")
+    result = minimize(spy, BOX, chosen, seed=1, iterations=300, record=True)
+    history = result.history
+    assert result.fun == min(spy.values) and result.nfev == len(spy.values) == 12 * 301
+    assert (np.diff(history.gbest_values) <= 0).all()
+    total = history.momentum + history.cognitive + history.social
+    assert np.array_equal(total, history.move_velocities)
+    assert np.allclose(np.clip(history.positions[:-1] + total, -5, 5), history.positions[1:])
+    after = np.flatnonzero(history.restarts)[0] + 1
+    assert np.array_equal(history.pbest[after], history.positions[after])
+    assert history.positions[after].std() > 1
+    assert not np.isclose(history.guides[after], history.gbest[after]).all(axis=1).any()
+
+
+def test_restarts_escape_local_minima():
+    def f(x):
+        return 1 + rastrigin(x)
+
+    once, again = (
+        psolab.repeat(f, BOX, 10, Settings(6, restart=on), iterations=1500, seed=1, vectorized=True)
+        for on in (False, True)
+    )
+    assert (again.fun < 1.001).sum() >= (once.fun < 1.001).sum() + 3
+
+
+def test_an_interrupted_restart_loses_nothing_and_can_go_on():
+    spy = Spy(lambda x: np.floor(sphere(x) / 20), stop_at=ADAPTIVE.particles + 3)
+    swarm = Swarm(spy, BOX, ADAPTIVE, seed=1, record=True)
+    with pytest.raises(KeyboardInterrupt):
+        swarm.step()
+    spy.stop_at = None
+    swarm.step()
+    assert swarm.history.restarts.tolist() == [True] and swarm.gbest_value == min(spy.values)
+
+
+@pytest.mark.parametrize("scales", [[1e-9, 1, 1e9, 1e3, 1e-3], [1e-200, 1e200, 1, 1, 1]])
+def test_the_units_of_the_variables_do_not_matter(scales):
+    bounds = np.outer(scales, [-3, 20])
+    assert median(lambda x: valley(x / scales), bounds, ADAPTIVE, max_evaluations=10_000) < 1e-8
+
+
+@pytest.mark.parametrize(("dimensions", "budget"), [(1, 3000), (100, 100_000)])
+def test_few_and_many_dimensions(dimensions, budget):
+    options = {"max_evaluations": budget, "target": 1e-4, "seed": 1, "vectorized": True}
+    assert minimize(lambda x: sphere(x - 2), [(-5, 5)] * dimensions, ADAPTIVE, **options).success
+
+
+@pytest.mark.parametrize("spread", [0, 1])
+def test_without_bounds_it_travels_far_from_its_start(spread):
+    start = spread * np.random.default_rng(1).random((30, 3))
+    result = minimize(lambda x: sphere(x - 1000), None, ADAPTIVE, positions=start, seed=1)
+    assert result.x == pytest.approx([1000] * 3)
+
+
+def test_an_endless_slope_ends_with_a_message():
+    result = minimize(np.sum, None, ADAPTIVE, positions=np.eye(20, 2), seed=1, iterations=3000)
+    assert result.reason == "diverged" and np.isfinite(result.x).all()
+
+
+def test_boxbod_reaches_its_certified_value():
+    days, demand = np.array([1, 2, 3, 5, 7, 10]), np.array([109, 149, 149, 191, 213, 224])
+
+    def squares(b):
+        return np.sum((demand - b[:, :1] * (1 - np.exp(-b[:, 1:] * days))) ** 2, axis=1)
+
+    runs = psolab.repeat(squares, [(0, 1000), (0, 10)], 10, ADAPTIVE, seed=1, vectorized=True)
+    assert runs.fun == pytest.approx([1168.0088766] * 10, abs=5e-8)
+
+
+def test_repeat_and_sweep_make_the_runs_that_minimize_makes():
+    options = {"settings": ADAPTIVE, "iterations": 20, "vectorized": True}
+    generator = np.random.default_rng(1)
+    alone = [minimize(sphere, BOX, seed=generator, **options).fun for _ in range(3)]
+    assert psolab.repeat(sphere, BOX, 3, seed=1, **options).fun.tolist() == alone
+    vary = {"inertia": [ADAPTIVE.inertia, 0.9], "restart": [True, False]}
+    swept = psolab.sweep(sphere, BOX, vary, 3, seed=1, **options)
+    assert swept[ADAPTIVE.inertia, True].fun.tolist() == alone
+    assert swept[0.9, True].median > max(alone)
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ({"guide": "center"}, "Did you mean 'centre'"),
+        ({"guide": "centre", "topology": "ring"}, "would do nothing"),
+        ({"scatter": -1}, "at least 0"),
+        ({"restart": "no"}, "True or False"),
+    ],
+)
+def test_wrong_settings_are_named(options, words):
+    with pytest.raises((TypeError, ValueError), match=words):
+        Settings(**options)
+
+
+def test_axes_that_cannot_fit_are_refused():
+    with pytest.raises(MemoryError, match="CONSTRICTION"):
+        minimize(sphere, None, ADAPTIVE, positions=np.zeros((1, 10**6)))
