@@ -7,6 +7,9 @@ Their centre says where to go. Their spread says which way the valley runs, and 
 
 Measuring from the *old* centre stretches the covariance along the way that the swarm is going, so
 a swarm on a slope lengthens its steps where it would otherwise shrink to a halt.
+
+The covariance's shape is many numbers, so ``rate`` is low in many dimensions. Its overall size is
+one number, and is first moved a tenth of the way to the size of the offsets.
 """
 
 import numpy as np
@@ -17,10 +20,11 @@ from .rule import Axes
 from .start import Start
 
 ELITE_SHARE = 0.25
-#: The covariance is in effect an average over this many points for each variable.
-MEMORY = 5.0
+#: The covariance is in effect an average over MEMORY * D**1.5 points: a larger one needs more.
+MEMORY = 1.3
+SIZE_RATE = 0.1
 #: The least spread of a whole-number variable. With less it would never round to a neighbour.
-INTEGER_SPREAD = 0.25
+INTEGER_SPREAD = 0.2
 TINY = 1e-300
 
 
@@ -61,8 +65,9 @@ class Elite:
     def learn(self, bests: Bests) -> None:
         elite = bests.pbest[elite_of(bests)]
         offsets = (elite - self.centre) / self._unit
-        rate = len(elite) / (len(elite) + MEMORY * len(self._unit))
-        covariance = (1 - rate) * self._covariance + rate * offsets.T @ offsets / len(elite)
+        seen = offsets.T @ offsets / len(elite)
+        rate = len(elite) / (len(elite) + MEMORY * self._free.sum() ** 1.5)
+        covariance = (1 - rate) * self._growth(seen) * self._covariance + rate * seen
         np.fill_diagonal(covariance, np.maximum(covariance.diagonal(), self._least_variance))
         if np.isfinite(covariance).all():
             self._covariance = covariance
@@ -75,6 +80,12 @@ class Elite:
         self._lengths = np.sqrt(np.abs(variances))
         scale = np.maximum(spread * self._unit, TINY)
         self.axes = Axes(onto=directions / scale[:, None], back=directions.T * scale * self._free)
+
+    def _growth(self, seen: Array) -> float:
+        """The factor on the covariance's size, judged by the variables that can still shrink."""
+        variances = self._covariance.diagonal()
+        ratios = (seen.diagonal() / variances)[self._free & (variances > self._least_variance)]
+        return 1 + SIZE_RATE * (ratios.mean() - 1) if ratios.size else 1.0
 
     def draw(self, generator: np.random.Generator, count: int) -> Array:
         """Random offsets that are spread as the elite is."""

@@ -33,12 +33,14 @@ def test_the_pulls_follow_the_documented_formulas():
     settings = ADAPTIVE.replace(scatter=0)
     history = minimize(valley, [(-5, 5)] * 5, settings, seed=1, iterations=9, record=True).history
     count = int(ELITE_SHARE * settings.particles)
-    rate = count / (count + MEMORY * 5)
+    rate = count / (count + MEMORY * 5**1.5)
     start = history.positions[0]
     centre, covariance = start.mean(axis=0), np.diag(np.ptp(start, axis=0) ** 2 / 12)
     for move in range(9):
         elite = history.pbest[move][np.argsort(history.pbest_values[move])[:count]]
-        covariance = (1 - rate) * covariance + rate * (elite - centre).T @ (elite - centre) / count
+        seen = (elite - centre).T @ (elite - centre) / count
+        covariance *= 0.9 + 0.1 * np.mean(np.diag(seen) / np.diag(covariance))
+        covariance = (1 - rate) * covariance + rate * seen
         centre, spread = elite.mean(axis=0), np.sqrt(np.diag(covariance))
         axes = np.linalg.eigh(covariance / np.outer(spread, spread))[1]
         along = (centre - history.positions[move]) / spread @ axes

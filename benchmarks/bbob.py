@@ -1,0 +1,186 @@
+"""ADAPTIVE and its peers on the 24 noiseless BBOB functions. Needs the ``benchmark`` extra.
+
+A run has 2000 * D evaluations in the box [-5, 5]^D. Its score is the share of 51 targets, from 1e2
+down to 1e-8 above the optimum, that it reaches. The table gives the mean over functions, instances
+and seeds, and in brackets the lowest and highest mean of a single seed.
+"""
+
+import argparse
+import tempfile
+from collections.abc import Callable
+from contextlib import chdir, suppress
+from functools import partial
+from typing import Any
+
+import ioh
+import numpy as np
+
+import psolab
+from psolab.presets import ADAPTIVE, CONSTRICTION
+
+FUNCTIONS = range(1, 25)
+TARGETS = np.logspace(2, -8, 51)
+EVALUATIONS_PER_DIMENSION = 2000
+EDGE = 5.0
+
+
+class Finished(Exception):
+    """The budget is spent, or the last target is reached."""
+
+
+class Trial:
+    """One problem. It keeps the score itself, so every optimizer is held to the same budget."""
+
+    def __init__(self, function: int, instance: int, dimensions: int) -> None:
+        self._problem = ioh.get_problem(function, instance, dimensions)
+        self.dimensions = dimensions
+        self.budget = self._left = EVALUATIONS_PER_DIMENSION * dimensions
+        self.low, self.high = np.full(dimensions, -EDGE), np.full(dimensions, EDGE)
+        self.bounds = [(-EDGE, EDGE)] * dimensions
+        self.error = np.inf
+
+    def batch(self, points: Any) -> Any:
+        values = np.array(self._problem(np.asarray(points)))
+        self.error = min(self.error, values[: self._left].min() - self._problem.optimum.y)
+        self._left -= len(values)
+        if self._left <= 0 or self.error <= TARGETS[-1]:
+            raise Finished
+        return values
+
+    def one(self, point: Any) -> float:
+        return float(self.batch([point])[0])
+
+
+Optimizer = Callable[[Trial, int], None]
+
+
+def swarm(settings: psolab.Settings, trial: Trial, seed: int) -> None:
+    psolab.minimize(
+        trial.batch, trial.bounds, settings, iterations=trial.budget, seed=seed, vectorized=True
+    )
+
+
+def scikit_opt(trial: Trial, seed: int) -> None:
+    """Its defaults."""
+    from sko.PSO import PSO
+    from sko.tools import set_run_mode
+
+    def f(points: Any) -> Any:
+        return trial.batch(points)
+
+    set_run_mode(f, "vectorization")
+    np.random.seed(seed)  # noqa: NPY002
+    PSO(f, n_dim=trial.dimensions, max_iter=trial.budget, lb=trial.low, ub=trial.high).run()
+
+
+def pyswarms(trial: Trial, seed: int) -> None:
+    """It has no defaults, so these are the coefficients of its own examples."""
+    from pyswarms.single import GlobalBestPSO
+
+    np.random.seed(seed)  # noqa: NPY002
+    options = {"c1": 0.5, "c2": 0.3, "w": 0.9}
+    optimizer = GlobalBestPSO(30, trial.dimensions, options, bounds=(trial.low, trial.high))
+    optimizer.optimize(trial.batch, iters=trial.budget, verbose=False)
+
+
+def pygmo_pso(trial: Trial, seed: int) -> None:
+    """Its defaults, with 30 particles."""
+    import pygmo
+
+    class Problem:
+        def fitness(self, point: Any) -> list[float]:
+            return [trial.one(point)]
+
+        def get_bounds(self) -> tuple[Any, Any]:
+            return trial.low, trial.high
+
+    population = pygmo.population(Problem(), 30, seed=seed)
+    pygmo.algorithm(pygmo.pso(gen=trial.budget, seed=seed)).evolve(population)
+
+
+def differential_evolution(trial: Trial, seed: int) -> None:
+    """Its defaults, with no polish and no early stop."""
+    from scipy.optimize import differential_evolution
+
+    differential_evolution(
+        trial.one, trial.bounds, maxiter=trial.budget, tol=0, polish=False, seed=seed
+    )
+
+
+def cma_es(trial: Trial, seed: int) -> None:
+    """Restarts from a random point, doubling the population each time."""
+    import cma
+
+    generator = np.random.default_rng(seed)
+    population = 4 + int(3 * np.log(trial.dimensions))
+    while True:
+        options = {"bounds": [-EDGE, EDGE], "popsize": population, "verbose": -9}
+        options["seed"] = int(generator.integers(1, 2**31))
+        strategy = cma.CMAEvolutionStrategy(generator.uniform(-4, 4, trial.dimensions), 2, options)
+        while not strategy.stop():
+            points = strategy.ask()
+            strategy.tell(points, trial.batch(points).tolist())
+        population *= 2
+
+
+PEERS: dict[str, Optimizer] = {
+    "scikit-opt PSO": scikit_opt,
+    "pyswarms": pyswarms,
+    "CONSTRICTION": partial(swarm, CONSTRICTION),
+    "pygmo PSO": pygmo_pso,
+    "SciPy differential evolution": differential_evolution,
+    "CONSTRICTION with principal axes and restarts": partial(
+        swarm, CONSTRICTION.replace(axes="principal", restart=True)
+    ),
+    "ADAPTIVE": partial(swarm, ADAPTIVE),
+    "CMA-ES with restarts": cma_es,
+}
+
+
+def ideas() -> dict[str, Optimizer]:
+    """Each of ADAPTIVE's ideas added alone to CONSTRICTION, and taken alone from ADAPTIVE."""
+    variants = {"CONSTRICTION": CONSTRICTION, "ADAPTIVE": ADAPTIVE}
+    for name in "axes", "guide", "scatter", "restart":
+        for base, other in ("CONSTRICTION", ADAPTIVE), ("ADAPTIVE", CONSTRICTION):
+            value = getattr(other, name)
+            variants[f"{base}, {name}={value!r}"] = variants[base].replace(**{name: value})
+    return {name: partial(swarm, variants[name]) for name in sorted(variants)}
+
+
+def score(optimizer: Optimizer, dimensions: int, instances: list[int], seed: int) -> float:
+    shares = []
+    for function in FUNCTIONS:
+        for instance in instances:
+            trial = Trial(function, instance, dimensions)
+            own_seed = np.random.SeedSequence([seed, function, instance]).generate_state(1)[0]
+            with suppress(Finished):
+                optimizer(trial, int(own_seed))
+            shares.append(np.mean(trial.error <= TARGETS))
+    return float(np.mean(shares))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--dimensions", type=int, nargs="+", default=[5, 10])
+    parser.add_argument("--instances", type=int, nargs="+", default=[1, 2, 3])
+    parser.add_argument("--seeds", type=int, default=3, help="how many")
+    parser.add_argument("--only", nargs="+", choices=PEERS, default=list(PEERS), metavar="NAME")
+    parser.add_argument("--ideas", action="store_true", help="what each idea of ADAPTIVE adds")
+    asked = parser.parse_args()
+    optimizers = ideas() if asked.ideas else {name: PEERS[name] for name in asked.only}
+
+    print("| |", " | ".join(f"D = {dimensions}" for dimensions in asked.dimensions), "|")
+    print("|---" * (1 + len(asked.dimensions)) + "|")
+    for name, optimizer in optimizers.items():
+        cells = []
+        for dimensions in asked.dimensions:
+            seeds = range(1, asked.seeds + 1)
+            scores = [score(optimizer, dimensions, asked.instances, seed) for seed in seeds]
+            cells.append(f"{np.mean(scores):.2f} ({min(scores):.2f}-{max(scores):.2f})")
+        print(f"| {name} |", " | ".join(cells), "|", flush=True)
+
+
+if __name__ == "__main__":
+    # pyswarms writes a log file wherever it is run, and keeps it open.
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder, chdir(folder):
+        main()
