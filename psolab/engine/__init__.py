@@ -10,7 +10,8 @@ Reading order:
 6. ``elite.py``     what ``presets.ADAPTIVE`` learns as it flies, with ``restarts.py``
 
 The other files check input, or hold one option each (``walls.py``, ``topology.py``,
-``constraints.py``, ``integers.py``, ``workers.py``, ``ask_tell.py``, ``scipy_method.py``).
+``constraints.py``, ``slack.py``, ``integers.py``, ``workers.py``, ``ask_tell.py``,
+``scipy_method.py``).
 
 Arrays have the particle first and the dimension last: ``(n, D)`` for one run and
 ``(n, runs, D)`` for many, so the same lines serve both.

@@ -33,6 +33,8 @@ class Bests:
         #: None until a point has come with a violation. Only a single run has constraints.
         self.pbest_violations: Array | None = None
         self.gbest_violation = 0.0
+        #: Among pbests, a violation up to this counts as none. See ``slack.py``.
+        self.slack = 0.0
         self._each_run = layout.each_run
         # Once every particle has a best, a plain ``<`` is right and much quicker.
         self._complete = False
@@ -42,7 +44,7 @@ class Bests:
         if self._complete:
             return self.pbest_costs
         if self.pbest_violations is not None:
-            return _places(self.pbest_violations, self.pbest_costs)
+            return _places(self._beyond_slack(self.pbest_violations), self.pbest_costs)
         order = np.argsort(self.pbest_costs, axis=0, kind="stable")
         return np.argsort(order, axis=0).astype(float)
 
@@ -68,17 +70,20 @@ class Bests:
         pbest_costs = self.pbest_costs[who]
         improved = costs < pbest_costs if self._complete else is_better(costs, pbest_costs)
         np.copyto(self.pbest[who], positions, where=improved[..., None])
-        np.copyto(pbest_costs, costs, where=improved)
+        np.putmask(pbest_costs, improved, costs)
         if not self._complete:
             self._complete = not np.isnan(self.pbest_costs).any()
 
-        leader = (self.standing().argmin(axis=0), *self._each_run)
-        cost = self.pbest_costs[leader]
         if self._each_run:
-            record = is_better(cost, self.gbest_cost)
-            np.copyto(self.gbest, self.pbest[leader], where=record[:, None])
-            self.gbest_cost = np.where(record, cost, self.gbest_cost)
-        elif not (cost >= self.gbest_cost or cost != cost):
+            leaders = (self.standing().argmin(axis=0), *self._each_run)
+            costs = self.pbest_costs[leaders]
+            record = is_better(costs, self.gbest_cost)
+            np.copyto(self.gbest, self.pbest[leaders], where=record[:, None])
+            self.gbest_cost = np.where(record, costs, self.gbest_cost)
+            return
+        leader = self.standing().argmin()
+        cost = self.pbest_costs[leader]
+        if not (cost >= self.gbest_cost or cost != cost):
             # One assignment, so that an interrupt cannot part a point from its cost.
             self.gbest, self.gbest_cost = self.pbest[leader].copy(), cost
 
@@ -90,20 +95,20 @@ class Bests:
             self.pbest_violations = np.full_like(self.pbest_costs, np.inf)
             self.gbest_violation = math.inf
         old_costs, old_violations = self.pbest_costs[who], self.pbest_violations[who]
-        improved = np.where(
-            violations == old_violations,
-            is_better(costs, old_costs),
-            (violations < old_violations) & ~np.isnan(costs),
-        )
+        new, old = self._beyond_slack(violations), self._beyond_slack(old_violations)
+        improved = np.where(new == old, is_better(costs, old_costs), (new < old) & ~np.isnan(costs))
         self.pbest[who][improved] = positions[improved]
         old_costs[improved], old_violations[improved] = costs[improved], violations[improved]
 
-        leader = int(self.standing().argmin())
-        cost, violation = self.pbest_costs[leader], float(self.pbest_violations[leader])
+        best = np.lexsort((costs, violations, np.isnan(costs)))[0]
+        cost, violation = costs[best], float(violations[best])
         first = np.isnan(self.gbest_cost) and not np.isnan(cost)
-        if first or self.score_of(leader) < self.gbest_score:
-            point = self.pbest[leader].copy()
+        if first or _comparable(violation, cost) < self.gbest_score:
+            point = positions[best].copy()
             self.gbest, self.gbest_cost, self.gbest_violation = point, cost, violation
+
+    def _beyond_slack(self, violations: Array) -> Array:
+        return np.where(violations > self.slack, violations, 0.0)
 
 
 def _comparable(violation: float, cost: float) -> tuple[float, float]:

@@ -36,6 +36,7 @@ class Constraint:
     def __init__(self, name: str, g: Callable[[Array], Any], batched: bool = False) -> None:
         self.name, self.g, self.batched = name, g, batched
         self.low, self.high = np.array([-np.inf]), np.array([0.0])
+        self.has_equality = False
 
     def set_limits(self, low: Any, high: Any, tolerance: float) -> None:
         """Take SciPy's ``lb`` and ``ub``. Where they are equal, leave ``tolerance`` either side."""
@@ -48,8 +49,9 @@ class Constraint:
                 f"{self.name} can never be met: lb is {low} and ub is {high}. Give lb <= ub, with "
                 "-np.inf or np.inf for an open side."
             )
-        slack = np.where(low == high, tolerance, 0.0)
-        self.low, self.high = low - slack, high + slack
+        margin = np.where(low == high, tolerance, 0.0)
+        self.low, self.high = low - margin, high + margin
+        self.has_equality = bool((low == high).any())
 
     def violations(self, points: Array) -> Array:
         """How far each of the (n, D) points is from meeting this constraint."""

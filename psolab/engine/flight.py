@@ -12,6 +12,7 @@ from .history import Recorder
 from .integers import rounded
 from .restarts import Restarts
 from .settings import adapts, inertia_at, learns
+from .slack import Slack
 from .start import Start
 from .topology import Neighbourhoods
 from .walls import Walls
@@ -41,6 +42,7 @@ class Flight:
         runs: int | None = None,
         varied: Mapping[str, Array] | None = None,
         recorder: Recorder | None = None,
+        equalities: bool = False,
     ) -> None:
         self.settings = settings = start.settings
         assert runs is None or not adapts(settings)
@@ -74,7 +76,8 @@ class Flight:
             self.neighbourhoods = Neighbourhoods(settings.topology, layout, generator)
         self.elite = Elite(start, self.positions) if learns(settings) else None
         self.restarts = Restarts(start, self.positions, generator) if settings.restart else None
-        self._adapts = adapts(settings)
+        self._slack = Slack(planned_moves) if equalities else None
+        self._adapts = adapts(settings) or equalities
         # What ``_adapt`` decides for one move.
         self._axes: rule.Axes | None = None
         self._scatter: Array | None = None
@@ -124,9 +127,13 @@ class Flight:
         settings, bests = self.settings, self.bests
         if self._fresh_positions is not None:
             return  # a restart that was cut short is made again
-        if self.restarts and self.restarts.due(bests):
+        if self._slack and self.violations is not None:
+            bests.slack = self._slack.next(self.violations)
+        if self.restarts and not bests.slack and self.restarts.due(bests):
             self._fresh_positions = self.restarts.draw(bests.gbest)
             bests.forget_pbests()
+            if self._slack:
+                self._slack.reset()
             if self.elite:
                 self.elite.forget(self._fresh_positions)
         elif self.elite:
@@ -141,7 +148,7 @@ class Flight:
         if self._fresh_positions is not None:
             self._jump(who, self._fresh_positions[who])
         else:
-            for block in self._blocks if who == EVERYONE else [who]:
+            for block in self._blocks if who.stop is None else [who]:
                 self._move(block)
         return self.points(who)
 
@@ -157,8 +164,9 @@ class Flight:
             guides = self.neighbourhoods.guides(bests, who)
         elif self.elite and self.settings.guide == "centre":
             guides = self.elite.centre
-        elif self.restarts and self.restarts.count:
-            guides = bests.pbest[bests.standing().argmin()]  # gbest would pull the new swarm back
+        elif bests.slack or (self.restarts and self.restarts.count):
+            # gbest would pull the swarm back to a place that it is meant to leave.
+            guides = bests.pbest[bests.standing().argmin()]
         else:
             guides = bests.gbest
         return guides if self._scatter is None else guides + self._scatter[who]
@@ -175,7 +183,7 @@ class Flight:
     def _move(self, who: slice) -> None:
         """Equations (1) and (2), with any limit between them and the walls after."""
         x, v, pbest = self.positions[who], self.velocities[who], self.bests.pbest[who]
-        guides = self._guides(who)
+        guides = self._guides(who) if self._adapts or self.neighbourhoods else self.bests.gbest
         momentum, cognitive, social = rule.velocity_parts(
             x, v, pbest, guides, self.w, self.c1, self.c2, self.r1[who], self.r2[who], self._axes
         )

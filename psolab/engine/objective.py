@@ -52,7 +52,7 @@ class Objective:
             # With as many particles as dimensions, a sum along the wrong axis has the right
             # shape. Splitting the first batch exposes it at no extra evaluation.
             return self._in_parts(points, sorted({0, len(points) - 1, len(points)}))
-        return self.score(points)
+        return self.score(points) if self.constraints else self._costs(points)
 
     def score(self, points: Array) -> Array:
         """The scores of ``(n, D)`` points, worked out here and in one go."""

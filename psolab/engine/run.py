@@ -56,7 +56,9 @@ class Run:
         capacity.require_room(start, planned_moves if record else None)
         recorder = Recorder(start, objective.sign) if record else None
         self.objective = objective
-        self.flight = Flight(start, checks.generator_from(seed), planned_moves, recorder=recorder)
+        equalities = any(constraint.has_equality for constraint in objective.constraints)
+        generator = checks.generator_from(seed)
+        self.flight = Flight(start, generator, planned_moves, None, None, recorder, equalities)
 
     @property
     def best_value(self) -> float:

@@ -74,7 +74,8 @@ class Stopping:
         if self.target is not None and flight.bests.gbest_score <= (0, sign * self.target):
             return Ending("target", True, f"Reached the target after {moves} moves.")
         if self.patience is not None:
-            if flight.bests.gbest_score < self._best:
+            # While there is slack, the swarm is not yet trying to improve on gbest.
+            if flight.bests.gbest_score < self._best or flight.bests.slack:
                 self._best, self._last_progress = flight.bests.gbest_score, moves
             if moves - self._last_progress >= self.patience:
                 return self._spent(

@@ -111,7 +111,7 @@ class Swarm(SwarmView):
     """A swarm that moves when you call :meth:`step`. Making one evaluates its start.
 
     The arguments are those of :func:`psolab.minimize`. ``iterations`` only tells an inertia
-    schedule how many moves are planned: it does not stop the swarm.
+    schedule, or the slack of an equality, how many moves are planned: it does not stop the swarm.
     """
 
     @checks.explain_unknown_options(SETTING_NAMES)

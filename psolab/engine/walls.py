@@ -2,8 +2,11 @@
 
 import numpy as np
 
-from .arrays import Array, Coefficient
+from .arrays import Array, Coefficient, Indices
 from .box import Box
+
+#: With fewer than one component in this many outside, it is quicker to mend them by index.
+FEW = 16
 
 
 class Walls:
@@ -19,9 +22,13 @@ class Walls:
         """Bring ``x`` back inside and change ``v`` as the rule says, both in place."""
         inside = x >= self._low
         inside &= x <= self._high
-        if np.count_nonzero(inside) == inside.size:
+        strays = inside.size - np.count_nonzero(inside)
+        if strays == 0:
             return
         outside = ~inside
+        if self.rule == "stop" and strays * FEW < x.size and x.flags.c_contiguous:
+            self._stop_a_few(x, v, np.flatnonzero(outside))
+            return
         if self.rule == "stop":
             np.copyto(v, 0.0, where=outside)
         elif self.rule == "resample":
@@ -37,6 +44,13 @@ class Walls:
         # Every rule ends with this clip, which also catches rounding and NaN.
         np.fmax(x, self._low, out=x)
         np.fmin(x, self._high, out=x)
+
+    def _stop_a_few(self, x: Array, v: Array, strays: Indices) -> None:
+        """The usual case, made quick by touching only the components that left."""
+        variables = strays % x.shape[-1]
+        low, high = self.box.low[variables], self.box.high[variables]
+        x.put(strays, np.fmin(np.fmax(x.take(strays), low), high))
+        v.put(strays, 0.0)
 
 
 def _plain(bound: Array) -> Coefficient:

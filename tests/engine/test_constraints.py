@@ -47,6 +47,17 @@ def test_an_equality_is_met_to_its_tolerance(line, options):
     assert result.fun == pytest.approx((2 - tolerance) ** 2 / 2, abs=1e-7)
 
 
+@pytest.mark.parametrize("preset", [CONSTRICTION, ADAPTIVE])
+def test_a_swarm_travels_along_a_curved_equality_and_still_reports_strictly(preset):
+    circle = NonlinearConstraint(sphere, 1, 1)
+    for seed in range(3):
+        spy = Spy(np.sum)
+        result = minimize(spy, BOX, preset, constraints=circle, seed=seed, patience=30)
+        assert result.fun == pytest.approx(-np.sqrt(2), abs=2e-3)
+        feasible = np.abs(sphere(np.array(spy.points)) - 1) <= 1e-4
+        assert result.fun == pytest.approx(np.array(spy.values)[feasible].min(), abs=1e-9)
+
+
 def test_nothing_feasible_is_a_failure_that_reports_the_nearest_point():
     out_of_reach = [lambda x: 7 - x[0], lambda x: x[1] + 6]
     result = minimize(sphere, BOX, constraints=out_of_reach, seed=1, iterations=30, target=99)
