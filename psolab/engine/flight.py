@@ -5,13 +5,12 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from . import rule
+from .adaptation import Adaptation
 from .arrays import Array, Coefficient, Layout
 from .bests import Bests, is_better
-from .elite import Elite
 from .history import Recorder
 from .integers import rounded
-from .restarts import Restarts
-from .settings import adapts, inertia_at, learns
+from .settings import adapts, inertia_at
 from .slack import Slack
 from .start import Start
 from .topology import Neighbourhoods
@@ -61,7 +60,9 @@ class Flight:
         self.r1, self.r2 = layout.filled(0), layout.filled(0)
 
         self._varied = {name: values[:, None] for name, values in (varied or {}).items()}
-        self.w: Coefficient = 0.0
+        self._scheduled = callable(settings.inertia) and "inertia" not in self._varied
+        constant = np.array(0.0 if callable(settings.inertia) else settings.inertia)
+        self.w: Coefficient = self._varied.get("inertia", constant)
         self.c1 = self._varied.get("c1", np.array(settings.c1))
         self.c2 = self._varied.get("c2", np.array(settings.c2))
         limit = settings.velocity_limit
@@ -74,14 +75,10 @@ class Flight:
         self.neighbourhoods = None
         if settings.topology != "global":
             self.neighbourhoods = Neighbourhoods(settings.topology, layout, generator)
-        self.elite = Elite(start, self.positions) if learns(settings) else None
-        self.restarts = Restarts(start, self.positions, generator) if settings.restart else None
-        self._slack = Slack(planned_moves) if equalities else None
-        self._adapts = adapts(settings) or equalities
-        # What ``_adapt`` decides for one move.
-        self._axes: rule.Axes | None = None
-        self._scatter: Array | None = None
-        self._fresh_positions: Array | None = None
+        self.adaptation = None
+        if adapts(settings) or equalities:
+            slack = Slack(planned_moves) if equalities else None
+            self.adaptation = Adaptation(start, self.positions, generator, slack)
 
         #: The groups that move, and are evaluated, one after another.
         self.turns = [EVERYONE]
@@ -107,9 +104,7 @@ class Flight:
 
     def begin_move(self, r1: Array | None = None, r2: Array | None = None) -> None:
         """Choose w, and draw r1 and r2 for every particle and dimension unless they are given."""
-        if "inertia" in self._varied:
-            self.w = self._varied["inertia"]
-        else:
+        if self._scheduled:
             self.w = inertia_at(self.settings, self.moves + 1, self.planned_moves)
         for factors, given in (self.r1, r1), (self.r2, r2):
             if given is None:
@@ -117,36 +112,15 @@ class Flight:
             else:
                 factors[...] = given
         self._before_move = self.bests.gbest_cost, self.bests.gbest_violation
-        if self._adapts:
-            self._adapt()
+        if self.adaptation:
+            self.adaptation.begin_move(self.bests, self.violations)
         if self.recorder:
-            self.recorder.begin_move(self.w, self.r1, self.r2, self._fresh_positions is not None)
-
-    def _adapt(self) -> None:
-        """Make this move a restart if the swarm is spent. Otherwise learn from the elite."""
-        settings, bests = self.settings, self.bests
-        if self._fresh_positions is not None:
-            return  # a restart that was cut short is made again
-        if self._slack and self.violations is not None:
-            bests.slack = self._slack.next(self.violations)
-        if self.restarts and not bests.slack and self.restarts.due(bests):
-            self._fresh_positions = self.restarts.draw(bests.gbest)
-            bests.forget_pbests()
-            if self._slack:
-                self._slack.reset()
-            if self.elite:
-                self.elite.forget(self._fresh_positions)
-        elif self.elite:
-            self.elite.learn(bests)
-            if settings.axes == "principal":
-                self._axes = self.elite.axes
-            if settings.scatter:
-                self._scatter = settings.scatter * self.elite.draw(self.generator, len(self.costs))
+            self.recorder.begin_move(self.w, self.r1, self.r2)
 
     def fly(self, who: slice) -> Array:
         """Move some particles, and return the points to evaluate."""
-        if self._fresh_positions is not None:
-            self._jump(who, self._fresh_positions[who])
+        if self.adaptation and self.adaptation.fresh_positions is not None:
+            self._jump(who, self.adaptation.fresh_positions[who])
         else:
             for block in self._blocks if who.stop is None else [who]:
                 self._move(block)
@@ -157,35 +131,23 @@ class Flight:
         x = self.positions[who]
         return x if self._integers is None else rounded(x, self._integers)
 
-    def _guides(self, who: slice) -> Array:
-        """The point that pulls each particle: gbest, unless a setting says otherwise."""
-        bests = self.bests
-        if self.neighbourhoods:
-            guides = self.neighbourhoods.guides(bests, who)
-        elif self.elite and self.settings.guide == "centre":
-            guides = self.elite.centre
-        elif bests.slack or (self.restarts and self.restarts.count):
-            # gbest would pull the swarm back to a place that it is meant to leave.
-            guides = bests.pbest[bests.standing().argmin()]
-        else:
-            guides = bests.gbest
-        return guides if self._scatter is None else guides + self._scatter[who]
-
     def _jump(self, who: slice, to: Array) -> None:
-        """The move of a restart. Nothing pulls, so the history has all of it as momentum."""
+        """The move of a restart."""
         if self.recorder:
-            jump, nothing = to - self.positions[who], np.zeros_like(to)
-            self.recorder.note_flight(who, to, jump, nothing, nothing, jump)
+            self.recorder.note_restart(who, to, to - self.positions[who])
         self.positions[who], self.velocities[who] = to, 0.0
         unmet = np.isnan(self.bests.pbest_costs[who])
         self.bests.pbest[who][unmet] = self.points(who)[unmet]  # in case f is NaN there
 
     def _move(self, who: slice) -> None:
         """Equations (1) and (2), with any limit between them and the walls after."""
-        x, v, pbest = self.positions[who], self.velocities[who], self.bests.pbest[who]
-        guides = self._guides(who) if self._adapts or self.neighbourhoods else self.bests.gbest
+        x, v, bests = self.positions[who], self.velocities[who], self.bests
+        pbest, axes = bests.pbest[who], None
+        guides = self.neighbourhoods.guides(bests, who) if self.neighbourhoods else bests.gbest
+        if self.adaptation:
+            guides, axes = self.adaptation.guides(guides, bests, who), self.adaptation.axes
         momentum, cognitive, social = rule.velocity_parts(
-            x, v, pbest, guides, self.w, self.c1, self.c2, self.r1[who], self.r2[who], self._axes
+            x, v, pbest, guides, self.w, self.c1, self.c2, self.r1[who], self.r2[who], axes
         )
         np.add(momentum, cognitive, out=v)
         v += social
@@ -216,7 +178,8 @@ class Flight:
     def end_move(self) -> None:
         """Count the move. The random topology draws new links if it brought no progress."""
         self.moves += 1
-        self._fresh_positions = None
+        if self.adaptation:
+            self.adaptation.end_move()
         if self.neighbourhoods and self.neighbourhoods.random:
             cost, violation = self._before_move
             nearer = self.bests.gbest_violation < violation

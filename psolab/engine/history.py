@@ -81,15 +81,21 @@ class Recorder:
         self._states: list[dict[str, Array]] = []
         self._moves: list[dict[str, Array]] = []
 
-    def begin_move(self, w: Coefficient, r1: Array, r2: Array, restart: bool) -> None:
+    def begin_move(self, w: Coefficient, r1: Array, r2: Array) -> None:
         del self._moves[len(self._states) - 1 :]  # a move that an error cut short
         parts = {name: np.empty_like(r1) for name in FLIGHT_PARTS}
-        whole = {"inertia": np.array(w), "restart": np.array(restart)}
+        whole = {"inertia": np.array(w), "restart": np.array(False)}
         self._moves.append({"r1": r1.copy(), "r2": r2.copy(), **whole, **parts})
 
     def note_flight(self, who: slice, *parts: Array) -> None:
         for name, part in zip(FLIGHT_PARTS, parts, strict=True):
             self._moves[-1][name][who] = part
+
+    def note_restart(self, who: slice, to: Array, jump: Array) -> None:
+        """Nothing pulls in a restart, so all of its jump goes down as momentum."""
+        nothing = np.zeros_like(jump)
+        self.note_flight(who, to, jump, nothing, nothing, jump)
+        self._moves[-1]["restart"] = np.array(True)
 
     def note_state(
         self,
