@@ -36,7 +36,7 @@ class Trial:
         self.dimensions = dimensions
         self.budget = self._left = EVALUATIONS_PER_DIMENSION * dimensions
         self.low, self.high = np.full(dimensions, -EDGE), np.full(dimensions, EDGE)
-        self.bounds = [(-EDGE, EDGE)] * dimensions
+        self.bounds: Any = [(-EDGE, EDGE)] * dimensions
         self.error = np.inf
 
     def batch(self, points: Any) -> Any:
