@@ -5,12 +5,15 @@ channels:
 dependencies:
   - python>=3.11
   - charset-normalizer>=3.3
+  - cloudpickle>=3.0
   - defusedxml>=0.7.1
+  - distributed>=2024.8
   - hatchling>=1.27
   - hypothesis>=6.100
   - ipykernel>=6.29
   - ipywidgets>=8.1
   - jupyterlab>=4.2
+  - loky>=3.5
   - matplotlib>=3.8
   - nbconvert>=7.16
   - nbval>=0.11

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._colours import PARTS
 from ..engine.history import History
@@ -43,6 +44,10 @@ class StepStory:
             f"{settings.c1:.5g} × {history.r1[at]:.4g} × ({_signed(history.pbest[at])} − {x})",
             f"{settings.c2:.5g} × {history.r2[at]:.4g} × ({_signed(history.guides[at])} − {x})",
         )
+        if history.restarts[self.state]:
+            numbers = ("a restart: the jump to a fresh place", "no pull", "no pull")
+        elif settings.axes == "principal":
+            numbers = (numbers[0], "along the principal axes", "along the principal axes")
         values = [_signed(getattr(history, name)[at]) for name in PARTS]
         return [Term(*row) for row in zip(PARTS, FORMULAS, numbers, values, strict=True)]
 
@@ -66,6 +71,17 @@ class StepStory:
     def reasons(self) -> list[str]:
         """Why pbest and gbest did or did not change."""
         history, state, index = self.history, self.state, self.index
+        if history.restarts[state]:
+            return ["pbest starts afresh: this move is a restart.", "gbest is the best ever seen."]
+        if history.violations is not None:
+            return [
+                f"{name} {'changes' if _changed(*points) else 'stays'}: the smaller violation "
+                "wins, and f decides between equal ones."
+                for name, points in (
+                    ("pbest", history.pbest[state : state + 2, index]),
+                    ("gbest", history.gbest[state : state + 2]),
+                )
+            ]
         value = history.values[state + 1, index]
         beats = "higher" if history.maximize else "lower"
         old, new = history.pbest_values[state : state + 2, index]
@@ -87,5 +103,5 @@ class StepStory:
         return [f"{pbest}.", f"{gbest}."]
 
 
-def _changed(old: float, new: float) -> bool:
+def _changed(old: ArrayLike, new: ArrayLike) -> bool:
     return not np.array_equal(old, new, equal_nan=True)
