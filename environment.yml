@@ -6,6 +6,7 @@ dependencies:
   - python>=3.11
   - charset-normalizer>=3.3
   - cloudpickle>=3.0
+  - cma>=4.0
   - defusedxml>=0.7.1
   - distributed>=2024.8
   - hatchling>=1.27

@@ -8,12 +8,14 @@ since students' notebooks hold it.
 from typing import Any
 
 from ..engine import checks
-from . import experiments, first_steps, whole_swarms
+from . import experiments, first_steps, real_problems, whole_swarms
 from .feedback import Feedback, judge
 
 __all__ = ["check"]
 
-CATALOGUE = first_steps.EXERCISES | whole_swarms.EXERCISES | experiments.EXERCISES
+CATALOGUE = (
+    first_steps.EXERCISES | whole_swarms.EXERCISES | experiments.EXERCISES | real_problems.EXERCISES
+)
 
 
 def check(exercise: str, answer: Any) -> Feedback:

@@ -131,7 +131,7 @@ def _written_like(value: float, documented: Decimal) -> str:
 
 
 def source(name: str) -> Source:
-    """Source "A", "B", "C", "D" or "E"."""
+    """Source "A" to "E", or the reference figures "spso_2006", "spring" or "boxbod"."""
     known = sorted(folder.name.removeprefix("source_") for folder in DATA.glob("source_*"))
     checks.choice("source", str(name).lower(), known)
     return Source(DATA / f"source_{name.lower()}")
