@@ -5,12 +5,18 @@ channels:
 dependencies:
   - python>=3.11
   - charset-normalizer>=3.3
+  - cloudpickle>=3.0
+  - cma>=4.0
   - defusedxml>=0.7.1
+  - distributed>=2024.8
+  - hatchling>=1.27
   - hypothesis>=6.100
   - ipykernel>=6.29
   - ipywidgets>=8.1
   - jupyterlab>=4.2
+  - loky>=3.5
   - matplotlib>=3.8
+  - nbconvert>=7.16
   - nbgrader>=0.9.6
   - nbval>=0.11
   - numpy>=1.26
@@ -25,4 +31,6 @@ dependencies:
   - pip
   - pip:
       - playwright>=1.45
+      - sphinx-mathjax-offline>=0.0.2
+      - sphinx-revealjs>=3.0
       - --editable .

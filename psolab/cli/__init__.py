@@ -6,9 +6,9 @@ import sys
 from collections.abc import Sequence
 
 from .. import __version__
-from . import check, grade, lab, practice, release
+from . import check, export, grade, init, lab, practice, release
 
-COMMANDS = (lab, check, practice, release, grade)
+COMMANDS = (lab, init, check, practice, export, release, grade)
 #: The exit status for input that cannot be used.
 UNUSABLE = 2
 

@@ -5,10 +5,13 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from . import rule
+from .adaptation import Adaptation
 from .arrays import Array, Coefficient, Layout
 from .bests import Bests, is_better
 from .history import Recorder
-from .settings import inertia_at
+from .integers import rounded
+from .settings import adapts, inertia_at
+from .slack import Slack
 from .start import Start
 from .topology import Neighbourhoods
 from .walls import Walls
@@ -26,7 +29,8 @@ RUNAWAY = 1e50
 class Flight:
     """The state of the swarms, and the steps of a move. It trusts its input.
 
-    ``varied`` gives "inertia", "c1" or "c2" a value for each run, in place of the setting.
+    ``varied`` gives "inertia", "c1" or "c2" a value for each run, in place of the setting. Settings
+    that adapt, and constraints, are for a single run, with ``runs=None``.
     """
 
     def __init__(
@@ -37,8 +41,10 @@ class Flight:
         runs: int | None = None,
         varied: Mapping[str, Array] | None = None,
         recorder: Recorder | None = None,
+        equalities: bool = False,
     ) -> None:
         self.settings = settings = start.settings
+        assert runs is None or not adapts(settings)
         self.generator = generator
         self.planned_moves = planned_moves
         self.recorder = recorder
@@ -47,11 +53,16 @@ class Flight:
 
         self.positions, self.velocities = start.draw(layout, generator)
         self.costs = np.full(layout.shape[:-1], np.nan)
-        self.bests = Bests(self.positions, layout)
+        #: None until a point has come with a violation.
+        self.violations: Array | None = None
+        self._integers = start.integers
+        self.bests = Bests(self.points(EVERYONE), layout)
         self.r1, self.r2 = layout.filled(0), layout.filled(0)
 
         self._varied = {name: values[:, None] for name, values in (varied or {}).items()}
-        self.w: Coefficient = 0.0
+        self._scheduled = callable(settings.inertia) and "inertia" not in self._varied
+        constant = np.array(0.0 if callable(settings.inertia) else settings.inertia)
+        self.w: Coefficient = self._varied.get("inertia", constant)
         self.c1 = self._varied.get("c1", np.array(settings.c1))
         self.c2 = self._varied.get("c2", np.array(settings.c2))
         limit = settings.velocity_limit
@@ -64,6 +75,10 @@ class Flight:
         self.neighbourhoods = None
         if settings.topology != "global":
             self.neighbourhoods = Neighbourhoods(settings.topology, layout, generator)
+        self.adaptation = None
+        if adapts(settings) or equalities:
+            slack = Slack(planned_moves) if equalities else None
+            self.adaptation = Adaptation(start, self.positions, generator, slack)
 
         #: The groups that move, and are evaluated, one after another.
         self.turns = [EVERYONE]
@@ -89,31 +104,50 @@ class Flight:
 
     def begin_move(self, r1: Array | None = None, r2: Array | None = None) -> None:
         """Choose w, and draw r1 and r2 for every particle and dimension unless they are given."""
-        if "inertia" in self._varied:
-            self.w = self._varied["inertia"]
-        else:
+        if self._scheduled:
             self.w = inertia_at(self.settings, self.moves + 1, self.planned_moves)
         for factors, given in (self.r1, r1), (self.r2, r2):
             if given is None:
                 self.layout.draw(self.generator, factors)
             else:
                 factors[...] = given
-        self._cost_before_move = self.bests.gbest_cost
+        self._before_move = self.bests.gbest_cost, self.bests.gbest_violation
+        if self.adaptation:
+            self.adaptation.begin_move(self.bests, self.violations)
         if self.recorder:
             self.recorder.begin_move(self.w, self.r1, self.r2)
 
     def fly(self, who: slice) -> Array:
-        """Move some particles, and return where they are."""
-        for block in self._blocks if who is EVERYONE else [who]:
-            self._move(block)
-        return self.positions[who]
+        """Move some particles, and return the points to evaluate."""
+        if self.adaptation and self.adaptation.fresh_positions is not None:
+            self._jump(who, self.adaptation.fresh_positions[who])
+        else:
+            for block in self._blocks if who.stop is None else [who]:
+                self._move(block)
+        return self.points(who)
+
+    def points(self, who: slice) -> Array:
+        """Where some particles are evaluated: their positions, with any integers rounded."""
+        x = self.positions[who]
+        return x if self._integers is None else rounded(x, self._integers)
+
+    def _jump(self, who: slice, to: Array) -> None:
+        """The move of a restart."""
+        if self.recorder:
+            self.recorder.note_restart(who, to, to - self.positions[who])
+        self.positions[who], self.velocities[who] = to, 0.0
+        unmet = np.isnan(self.bests.pbest_costs[who])
+        self.bests.pbest[who][unmet] = self.points(who)[unmet]  # in case f is NaN there
 
     def _move(self, who: slice) -> None:
         """Equations (1) and (2), with any limit between them and the walls after."""
         x, v, bests = self.positions[who], self.velocities[who], self.bests
+        pbest, axes = bests.pbest[who], None
         guides = self.neighbourhoods.guides(bests, who) if self.neighbourhoods else bests.gbest
+        if self.adaptation:
+            guides, axes = self.adaptation.guides(guides, bests, who), self.adaptation.axes
         momentum, cognitive, social = rule.velocity_parts(
-            x, v, bests.pbest[who], guides, self.w, self.c1, self.c2, self.r1[who], self.r2[who]
+            x, v, pbest, guides, self.w, self.c1, self.c2, self.r1[who], self.r2[who], axes
         )
         np.add(momentum, cognitive, out=v)
         v += social
@@ -127,22 +161,37 @@ class Flight:
         if self.walls:
             self.walls.apply(x, v)
 
-    def land(self, who: slice, costs: Array) -> None:
-        """Take the costs of the particles that flew, and apply equations (3) and (4)."""
-        self.costs[who] = costs
-        self.bests.remember(who, self.positions[who], costs)
+    def land(self, who: slice, scores: Array) -> None:
+        """Take the scores of the particles that flew, and apply equations (3) and (4).
+
+        A score is a cost, or with constraints a pair: (cost, violation).
+        """
+        if scores.ndim == self.costs.ndim:
+            self.costs[who] = scores
+            self.bests.remember(who, self.points(who), scores)
+            return
+        if self.violations is None:
+            self.violations = np.full_like(self.costs, np.nan)
+        self.costs[who], self.violations[who] = scores.T
+        self.bests.remember_feasible_first(who, self.points(who), *scores.T)
 
     def end_move(self) -> None:
         """Count the move. The random topology draws new links if it brought no progress."""
         self.moves += 1
+        if self.adaptation:
+            self.adaptation.end_move()
         if self.neighbourhoods and self.neighbourhoods.random:
-            self.neighbourhoods.redraw(~is_better(self.bests.gbest_cost, self._cost_before_move))
+            cost, violation = self._before_move
+            nearer = self.bests.gbest_violation < violation
+            self.neighbourhoods.redraw(~(is_better(self.bests.gbest_cost, cost) | nearer))
         self.note_state()
 
     def note_state(self) -> None:
         """Add the present state to the history, if one is kept."""
         if self.recorder:
-            self.recorder.note_state(self.positions, self.velocities, self.costs, self.bests)
+            self.recorder.note_state(
+                self.positions, self.velocities, self.costs, self.violations, self.bests
+            )
 
     def _ground_runaways(self, v: Array) -> None:
         """Hold a diverged run still, so that no infinite point is ever evaluated."""
