@@ -9,7 +9,7 @@ LAYERS = [
     {"engine", "files", "functions", "inertia", "presets"},
     {"experiments", "stability", "worked"},
     {"__init__", "show"},
-    {"course", "exercises", "grading", "practice"},
+    {"assignments", "course", "exercises", "grading", "practice"},
     {"__main__", "cli"},
 ]
 HEIGHT = {name: height for height, layer in enumerate(LAYERS) for name in layer}

@@ -36,7 +36,7 @@ def q1(paper):
         check_wall(paper, "wrap", "wrap", 4, advice)
     with paper.part(1, "Exactly on a wall"):
         for name in "stop", "wrap":
-            advice = f"`{name}` should leave alone a component that is exactly on a wall."
+            advice = f"Your {name} should leave alone a component that is exactly on a wall."
             check_wall(paper, name, name, 0.3, advice, on_walls=True)
 
 

@@ -13,13 +13,13 @@ from typing import Any
 import numpy as np
 from IPython.display import display
 
-from .._grid import Grid
 from ..exercises.feedback import Unattempted, Wrong
 from ..practice.dice import Dice
 from .work import PUBLIC, Work, attempted, whose_work
 
 #: The type of the output that carries a question's marks to the grader.
 MARKS = "application/vnd.psolab.marks.v1+json"
+NOT_ATTEMPTED = "Not attempted."
 COURSE_VARIABLE = "PSOLAB_COURSE"
 #: The parts of psolab that would do a student's work for them.
 OPTIMIZER = (
@@ -42,7 +42,7 @@ class Paper:
     def value(self, name: str) -> Any:
         """The student's variable of that name."""
         if name not in self._answers:
-            raise Wrong(f"`{name}` is not defined. Its cell may have failed.")
+            raise Wrong(f"The name {name} is not defined. Its cell may have failed.")
         attempted(self._answers[name])
         return self._answers[name]
 
@@ -68,13 +68,13 @@ class Paper:
                 raise
             except Exception as error:
                 # An error's own text may quote the hidden inputs.
-                raise Wrong(f"`{name}` raised {type(error).__name__}.") from None
+                raise Wrong(f"Your {name} raised {type(error).__name__}.") from None
             finally:
                 sys.settrace(previous)
             if used:
-                raise Wrong(f"`{name}` has psolab do the work. It should be your own code.")
+                raise Wrong(f"Your {name} has psolab do the work. It should be your own code.")
             if returned is None:
-                raise Wrong(f"`{name}` returned None. Is a return statement missing?")
+                raise Wrong(f"Your {name} returned None. Is a return statement missing?")
             return returned
 
         return guarded
@@ -99,16 +99,10 @@ class Paper:
 
 def _advice(error: Exception) -> str:
     if isinstance(error, Unattempted):
-        return "Not attempted."
+        return NOT_ATTEMPTED
     if isinstance(error, Wrong):
         return str(error)
     return f"The answer is not in the form that the question asks for ({type(error).__name__})."
-
-
-def parts_grid(parts: list[dict[str, Any]]) -> Grid:
-    rows = [(p["label"], f"{p['points']:g} / {p['out_of']:g}", p["advice"]) for p in parts]
-    styles = {(row, column): "text-align:left" for row in range(len(rows)) for column in (0, 2)}
-    return Grid((), rows, styles=styles, most_rows=None)
 
 
 def mark(
@@ -134,10 +128,9 @@ def mark(
         except MemoryError:
             raise
         except Exception as error:
-            paper.award(0, 0, "", _advice(error))
-    grid = parts_grid(paper.parts)
-    shown = {"text/plain": repr(grid), "text/html": grid._repr_html_()}
-    display({MARKS: {"parts": paper.parts}, **shown}, raw=True)
+            paper.award(0, 0, "The answer", _advice(error))
+    lines = ["{points:g} / {out_of:g}  {label}. {advice}".format(**part) for part in paper.parts]
+    display({MARKS: {"parts": paper.parts}, "text/plain": "\n".join(lines)}, raw=True)
     return round(sum((part["points"] for part in paper.parts), 0.0), 2)
 
 

@@ -7,18 +7,10 @@ they are), ``batch.py`` (the run), ``results.py`` and ``pages.py``. ``settings.p
 
 from importlib.util import find_spec
 
-from .._paths import COURSE, IN_CHECKOUT
+from .._extras import missing_extra
 
 if not (find_spec("nbgrader") and find_spec("psutil")):
-    raise ModuleNotFoundError(
-        "This needs the instructor extra. Install it with\n"
-        + (
-            f'  python -m pip install --editable "{COURSE}[instructor]"'
-            if IN_CHECKOUT
-            else '  python -m pip install "FOLDER[instructor]"\n'
-            'where FOLDER is your copy of the course, or with "psolab[instructor] @ git+URL".'
-        )
-    )
+    raise missing_extra("instructor", "Releasing or grading")
 
 from .settings import configure
 

@@ -108,7 +108,12 @@ class Rebuild(NbGraderPreprocessor):  # type: ignore[misc]
         course, names = CourseDirectory(config=self.config), resources["nbgrader"]
         folder = course.format_path(course.release_directory, ".", names["assignment"])
         released = nbformat.read(Path(folder) / f"{names['notebook']}.ipynb", 4)
-        return rebuilt(notebook, released)[0], resources
+        notebook, _ = rebuilt(notebook, released)
+        for cell in notebook.cells:
+            if cell.cell_type != "code" and not utils.is_locked(cell):
+                # The formgrader would run a student's HTML in the marker's JupyterLab.
+                cell.source = re.sub(r"<(?=[A-Za-z/!?])", "< ", cell.source)
+        return notebook, resources
 
 
 class HideTests(ClearHiddenTests):  # type: ignore[misc]

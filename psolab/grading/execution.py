@@ -23,6 +23,8 @@ SECONDS = 30.0
 MEGABYTES = 2000.0
 #: A student's own cells are skipped once the notebook has taken this many times a cell's limit.
 NOTEBOOK_FACTOR = 20
+#: The kinds of output that cannot run anything in a marker's browser.
+INERT = ("text/plain", "image/png", "image/jpeg", MARKS)
 THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 
 
@@ -76,6 +78,9 @@ class LimitedExecute(NbGraderPreprocessor):  # type: ignore[misc]
         cell.outputs.append(_error(f"This cell {reason}."))
 
     def _review(self, cell: Any) -> None:
+        for output in cell.outputs:
+            if "data" in output:
+                output.data = {kind: output.data[kind] for kind in INERT if kind in output.data}
         errors = [output.ename for output in cell.outputs if output.output_type == "error"]
         if "MemoryError" in errors:
             self._stop(cell, statuses.OUT_OF_MEMORY)

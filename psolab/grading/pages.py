@@ -2,12 +2,14 @@
 
 import hashlib
 from collections import Counter
+from collections.abc import Sequence
 from html import escape
 from itertools import count
 from pathlib import Path
+from typing import Any
 
 from .._grid import Grid
-from ..assignments.marking import parts_grid
+from ..assignments.marking import NOT_ATTEMPTED
 from ..files.writing import csv_text, write_files
 from ..practice.pages import page
 from .course import Course
@@ -17,6 +19,7 @@ from .results import Answer, Question, Result, questions_of
 STYLE = (
     "<style>body{padding:0 1em} h2{margin-top:1.4em} td{vertical-align:top}"
     "th,td{border-color:#ccc} td:nth-child(2){white-space:nowrap}"
+    ".parts table{width:100%} .parts td:first-child{width:14em} .parts td:nth-child(2){width:4em}"
     "pre{white-space:pre-wrap;overflow-wrap:anywhere;background:#f4f4f4;padding:.6em}"
     ".flag{background:rgba(230,159,0,.25);padding:.5em .8em} summary{margin:.4em 0}</style>"
 )
@@ -91,18 +94,21 @@ def feedback(assignment: str, questions: list[Question], result: Result) -> str:
         )
         body.append(f"<h2>{escape(question.title or question.name)}: {points}</h2>")
         body += [f"<p>{escape(remark)}</p>" for remark in answer.remarks]
-        if all(part["out_of"] for part in answer.parts) and answer.parts:
-            body.append(parts_grid(answer.parts)._repr_html_())
-        else:
-            body += [
-                f"<p>{escape(part['label'])} {escape(part['advice'])}</p>" for part in answer.parts
-            ]
+        body.append(_parts(answer.parts))
         work = escape("\n\n".join(answer.work))
         body.append(f"<details><summary>What you handed in</summary><pre>{work}</pre></details>")
     return page(title, "\n".join(body))
 
 
-def _table(header: tuple[str, ...], rows: list[tuple[object, ...]], prose: int) -> str:
+def _parts(parts: list[dict[str, Any]]) -> str:
+    reasons = {part["advice"] for part in parts}
+    if len(reasons) == 1 and not any(part["points"] for part in parts):
+        return f"<p>{escape(reasons.pop())}</p>"
+    rows = [(p["label"], f"{p['points']:g} / {p['out_of']:g}", p["advice"]) for p in parts]
+    return f'<div class="parts">{_table((), rows, 2)}</div>'
+
+
+def _table(header: tuple[str, ...], rows: Sequence[Sequence[object]], prose: int) -> str:
     styles = {(row, c): "text-align:left" for row in range(-1, len(rows)) for c in (0, prose)}
     return Grid(header, rows, styles=styles, most_rows=None)._repr_html_()
 
@@ -111,16 +117,18 @@ def _question_row(question: Question, results: list[Result]) -> tuple[float, tup
     answers = [result.answers[question.name] for result in results]
     points = [answer.points for answer in answers if answer.points is not None]
     if not points:
-        return 2, (question.title, "not marked yet", "", "")
+        return 2, (question.title, "not marked yet", "", "", "")
     lost = Counter(
-        f"{part['label']}: {part['advice']}".strip(": ")
+        f"{part['label']}: {part['advice']}"
         for answer in answers
         for part in answer.parts
-        if part["points"] < part["out_of"] or not part["out_of"]
+        if part["advice"] not in ("", NOT_ATTEMPTED)
     )
+    untried = sum({part["advice"] for part in a.parts} == {NOT_ATTEMPTED} for a in answers)
     usual = " ".join(f"{reason} ({times}×)" for reason, times in lost.most_common(2))
     mean, missed = sum(points) / len(points), sum(p < question.out_of for p in points)
-    row = question.title, f"{mean:.1f} of {question.out_of:g}", f"{missed} of {len(points)}", usual
+    counts = f"{missed} of {len(points)}", "" if question.guide else untried
+    row = question.title, f"{mean:.1f} of {question.out_of:g}", *counts, usual
     return mean / (question.out_of or 1), row
 
 
@@ -130,14 +138,15 @@ def summary(
     graded = [result for result in results if result.answers]
     ranked = sorted((_question_row(q, graded) for q in questions), key=lambda pair: pair[0])
     unmarked = sum(bool(result.unmarked) for result in results)
+    header = "question", "mean", "students who lost points", "did not try", "usual reasons"
     body = [
         f"{STYLE}<h1>{escape(assignment)}: the class</h1>",
         f"<p>Students: {len(results)}. Graded: {len(graded)}. Still to mark: {unmarked}.</p>",
         "<h2>Questions, the most missed first</h2>",
-        _table(("question", "mean", "lost points", "usual reasons"), [r for _, r in ranked], 3),
+        _table(header, [row for _, row in ranked], 4),
     ]
     if flagged := [result for result in results if result.flags]:
-        rows: list[tuple[object, ...]] = [
+        rows = [
             (f"{r.record.student} {r.record.name}", r.status, " ".join(r.flags.values()))
             for r in flagged
         ]

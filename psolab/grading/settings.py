@@ -1,5 +1,7 @@
 """The nbgrader settings of a psolab course."""
 
+import os
+import sysconfig
 import warnings
 from pathlib import Path
 from typing import Any
@@ -20,6 +22,10 @@ def configure(config: Any, course: str | Path) -> None:
     course = Path(course).resolve()
     # SQLAlchemy says this of nbgrader's own code for every new student, and no mark is affected.
     warnings.filterwarnings("ignore", "Object of type .* not in session", module="nbgrader")
+    # nbgrader runs `alembic` by name, which fails in an environment that has not been activated.
+    scripts, path = sysconfig.get_path("scripts"), os.environ.get("PATH", "")
+    if scripts not in path.split(os.pathsep):
+        os.environ["PATH"] = os.pathsep.join(filter(None, [scripts, path]))
     config.CourseDirectory.root = str(course)
     config.CourseDirectory.db_url = database_url(course)
     config.GenerateAssignment.preprocessors = [
@@ -49,5 +55,3 @@ def configure(config: Any, course: str | Path) -> None:
         cells.HideTests,
         CSSHTMLHeaderPreprocessor,
     ]
-    # Otherwise a script in a written answer would run in the marker's JupyterLab.
-    config.HTMLExporter.sanitize_html = True

@@ -156,7 +156,9 @@ def test_pages_keep_text_as_text_and_hidden_tests_hidden(graded):
         text = path.read_text(encoding="utf-8")
         assert "&lt;b&gt;" in text
         assert not re.search(rf"<script|<b>{path.stem}|HIDDEN|\.mark\(|require\(|Traceback", text)
-    assert "&lt;script&gt;" in (graded / "feedback/right.html").read_text(encoding="utf-8")
+    assert "script&gt;alert(1)" in (graded / "feedback/right.html").read_text(encoding="utf-8")
+    for_the_marker = Course(graded / "course").notebook("autograded", A2, "right")
+    assert not re.search('<script|"text/html"', for_the_marker.read_text(encoding="utf-8"))
     assert "differs from the formula" in (graded / "feedback/edited.html").read_text("utf-8")
     assert "time limit" in (graded / "feedback/looping.html").read_text("utf-8")
 

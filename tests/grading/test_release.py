@@ -10,6 +10,7 @@ import pytest
 from generated_class import INSTRUCTOR, submission
 
 import psolab.grading.course
+from psolab._extras import install_command
 from psolab.assignments import Work
 from psolab.cli import main
 from psolab.grading.course import Course
@@ -21,7 +22,9 @@ A1 = "a1_by_hand"
 @pytest.fixture(scope="module")
 def term(tmp_path_factory):
     folder = tmp_path_factory.mktemp("release") / "spring"
-    assert main(["release", "2027-spring", "--out", str(folder)]) == 0
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("PATH", "")  # as in an environment that has not been activated
+        assert main(["release", "2027-spring", "--out", str(folder)]) == 0
     return Course(folder)
 
 
@@ -91,4 +94,4 @@ def test_a_missing_extra_gives_the_command_that_installs_it():
     )
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
     assert done.returncode == 2
-    assert f'pip install --editable "{INSTRUCTOR.parent}[instructor]"' in done.stderr
+    assert install_command("instructor") in done.stderr
