@@ -5,10 +5,10 @@ The swarm is judged by the points at which it calls f, so it may draw random num
 
 import numpy as np
 from common import is_sum_of_two_pulls, require, require_median, same, unrelated
-from scipy.optimize import rosen
 
 import psolab
 from psolab.exercises.probes import Watcher, ever_worse
+from psolab.functions import rosenbrock, sphere
 
 #: Many dimensions give many random numbers from one move.
 WIDE = 2000
@@ -19,7 +19,7 @@ def q1(paper):
     for label, sizes in ("Two dimensions", [2] * 5), ("More dimensions", [3, 4, 7, 12]):
         with paper.part(1, label):
             for point in (paper.rng.normal(size=size) for size in sizes):
-                require(same(f(point), rosen(point)), "The value differs from the formula's.")
+                require(same(f(point), rosenbrock(point)), "The value differs from the formula's.")
 
 
 def ever_better(point, order):
@@ -113,7 +113,7 @@ def q2(paper):
 
 
 def check_returned(swarm, rng):
-    for f, dimensions, particles in (psolab.functions.sphere, 3, 7), (rosen, 2, 5), (rosen, 5, 4):
+    for f, dimensions, particles in (sphere, 3, 7), (rosenbrock, 2, 5), (rosenbrock, 5, 4):
         centre, moves = rng.normal(size=dimensions), int(rng.integers(8, 20))
         watcher = Watcher(lambda point, _, f=f, centre=centre: f(point - centre) - 50)
         best, curve = swarm.pso(watcher, dimensions, particles, moves, rng)
@@ -144,7 +144,7 @@ def q3(paper):
     for label, particles, rate, advice in cases:
         with paper.part(1, label):
             for _ in range(30):
-                f = psolab.functions.sphere.shifted(rng.normal())
+                f = sphere.shifted(rng.normal())
                 x, v, pbest = 2 * rng.normal(size=(3, particles, 3))
                 r1, r2 = rng.random((2, particles, 3))
                 inputs = f, x, v, pbest, f(pbest), rng.uniform(0.4, 0.9), rate, r1, r2

@@ -57,6 +57,13 @@ class Kernel:
         self._root = psutil.Process(manager.provisioner.pid)
         self._family = {self._root}
         self._stopped: str | None = None
+        client.on_cell_executed = self._notice_exit
+
+    def _notice_exit(self, execute_reply: Any, **_: Any) -> None:
+        # exit() ends the kernel a moment later, when an innocent cell would be running.
+        payload = execute_reply["content"].get("payload", [])
+        if any(item.get("source") == "ask_exit" for item in payload):
+            self._stopped = statuses.KERNEL_DIED
 
     def run(self, cell: Any) -> str | None:
         """Run a cell and store its outputs. If that was the end of the kernel, say why."""

@@ -99,7 +99,7 @@ def graded(tmp_path_factory):
         "looping": submission(A2, "looping", ["q1", "q4"], q3=DEAF_LOOP),
         "edited": tampered(),
         "my homework FINAL": copied(),
-        "dead": submission(A2, "dead", ["q1", "q4"], q2=DYING),
+        "dead": submission(A2, "dead", ["q1", "q4"], q2=DYING, q3="exit()"),
         "greedy": submission(A2, "greedy", ["q1", "q4"], q2=GREEDY),
         "mistaken": submission(A1, "mistaken"),
         "borrower": submission(A2, "right", ["q1"]),
