@@ -176,7 +176,8 @@ def main() -> None:
         for dimensions in asked.dimensions:
             seeds = range(1, asked.seeds + 1)
             scores = [score(optimizer, dimensions, asked.instances, seed) for seed in seeds]
-            cells.append(f"{np.mean(scores):.2f} ({min(scores):.2f}-{max(scores):.2f})")
+            spread = f" ({min(scores):.2f}-{max(scores):.2f})" if len(scores) > 1 else ""
+            cells.append(f"{np.mean(scores):.2f}{spread}")
         print(f"| {name} |", " | ".join(cells), "|", flush=True)
 
 
