@@ -43,13 +43,14 @@ def velocity_parts(
 
 
 def stretch(factors: Array, arrow: Array, axes: Axes | None) -> Array:
-    """Multiply each component of an arrow by its own factor.
+    """Multiply each component of an arrow by its own factor. The arrow may be overwritten.
 
     The textbook takes the components along the coordinates, and so favours valleys that lie along
     them. Given ``axes``, the components are taken along those.
     """
     if axes is None:
-        return factors * arrow
+        arrow *= factors  # in place, since a new array would slow every move
+        return arrow
     return (factors * (arrow @ axes.onto)) @ axes.back
 
 
