@@ -45,6 +45,7 @@ def village_well() -> dict[str, Any]:
 def velocity(
     x: Any, v: Any, pbest: Any, gbest: Any, w: float, c1: float, c2: float, r1: Any, r2: Any
 ) -> Array:
+    x = np.asarray(x, dtype=float)
     return np.sum(rule.velocity_parts(x, v, pbest, gbest, w, c1, c2, r1, r2), axis=0)
 
 
