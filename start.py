@@ -46,7 +46,8 @@ def main(arguments: "list[str]") -> int:
     if arguments[:1] in (["-h"], ["--help"]):
         print(__doc__)
         return 0
-    if arguments[:1] == ["test"]:
+    testing = arguments[:1] == ["test"]
+    if testing:
         install(".[test]")
         command = ["pytest", "--nbval", "-n", "auto", "--dist", "loadfile", *arguments[1:]]
     else:
@@ -54,7 +55,7 @@ def main(arguments: "list[str]") -> int:
         command = ["psolab", "lab", *arguments]
     # Ctrl-C reaches the child too, and JupyterLab wants to ask before it shuts down.
     signal.signal(signal.SIGINT, lambda *_: None)
-    return subprocess.call([str(PYTHON), "-m", *command], cwd=ROOT)
+    return subprocess.call([str(PYTHON), "-m", *command], cwd=ROOT if testing else None)
 
 
 if __name__ == "__main__":

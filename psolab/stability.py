@@ -82,9 +82,9 @@ def reading(w: float, c1: float, c2: float) -> str:
     """The verdict on one setting, in a sentence."""
     if variance_converges(w, c1, c2):
         rate = np.sqrt(variance_rate(w, c1, c2))
-        return f"Stable: each move multiplies a particle's spread by {rate:.3f}."
+        return f"Stable: each move multiplies a particle's r.m.s. offset by {rate:.3f}."
     if mean_converges(w, c1, c2):
-        return "Unstable: the mean position settles, but the spread around it does not."
+        return "Variance unstable: the mean settles, but rare jumps grow."
     if c1 + c2 == 0:
         return "No pull: a particle only coasts."
     return "Unstable: not even the mean position settles."

@@ -1,11 +1,15 @@
 """``psolab lab``: open the first lesson in JupyterLab."""
 
 import argparse
+import itertools
 from pathlib import Path
 from typing import Any
 
 from .._paths import IN_CHECKOUT, NOTEBOOKS
 from ..course.copying import RECORD, copy_course, course_notebooks
+
+#: JupyterLab's usual options that take no value.
+SWITCHES = ("--no-browser", "--allow-root", "--debug", "-y")
 
 
 def add_to(commands: Any) -> None:
@@ -27,12 +31,20 @@ def default_folder() -> Path:
     return NOTEBOOKS if IN_CHECKOUT else Path.home() / "psolab-course"
 
 
+def take_folder(arguments: list[str]) -> Path | None:
+    """Remove the first argument that is neither an option nor an option's value."""
+    for index, (before, argument) in enumerate(itertools.pairwise(["", *arguments])):
+        is_value = before.startswith("-") and "=" not in before and before not in SWITCHES
+        if not argument.startswith("-") and not is_value:
+            return Path(arguments.pop(index)).expanduser()
+    return None
+
+
 def run(options: argparse.Namespace) -> int:
     from jupyterlab.labapp import main as jupyter_lab
 
     passed_on = options.passed_on
-    named = passed_on and not passed_on[0].startswith("-")
-    folder = (Path(passed_on.pop(0)).expanduser() if named else default_folder()).resolve()
+    folder = (take_folder(passed_on) or default_folder()).resolve()
     for change in copy_course(folder):
         print(change)
     print(f"Your notebooks are in {folder}", flush=True)

@@ -15,7 +15,9 @@ from pygments.formatters import HtmlFormatter
 from .._extras import missing_extra
 
 TEMPLATES = Path(__file__).parent / "templates"
+#: Holds the format, then the name of each page.
 MARKER = ".psolab-site"
+SUFFIXES = ".html", ".slides.html"
 #: MathJax and reveal.js are taken from Python packages that carry them.
 ASSETS = {
     "sphinx-mathjax-offline": ["sphinx-mathjax-offline/static/mathjax/tex-svg-full.js"],
@@ -38,13 +40,16 @@ class Lesson:
 def export_site(source: Path, folder: Path) -> int:
     """Write the site from the stored outputs of the lessons in ``source``, and count them."""
     assets = _find_assets()
-    lessons = [_read(path) for path in sorted(source.glob("*.ipynb"))]
+    paths = sorted(source.glob("*.ipynb"))
+    lessons = [_read(path) for path in paths if not re.search(r"\.new\d*$", path.stem)]
+    if any(lesson.stem == "index" for lesson in lessons):
+        raise ValueError("index.ipynb would replace the contents page. Rename it.")
     if not lessons:
         raise ValueError(f"There are no notebooks in {source}.")
     if folder.exists() and not (folder / MARKER).exists() and any(folder.iterdir()):
         raise ValueError(f"{folder} holds other files. Export to a new or empty folder.")
     (folder / "assets").mkdir(parents=True, exist_ok=True)
-    (folder / MARKER).write_text("format = 1\n", encoding="utf-8")
+    _replace_page_list(folder, [lesson.stem + suffix for lesson in lessons for suffix in SUFFIXES])
     for asset in [*assets, *TEMPLATES.glob("*.css"), *TEMPLATES.glob("*.js")]:
         name = "reveal-LICENSE" if asset.name == "LICENSE" else asset.name
         shutil.copyfile(asset, folder / "assets" / name)
@@ -58,19 +63,31 @@ def export_site(source: Path, folder: Path) -> int:
         "exclude_input_prompt": True,
         "exclude_output_prompt": True,
         "exclude_anchor_links": True,
+        "embed_images": True,
     }
     pages = HTMLExporter(template_file="page.html.j2", **options)
     decks = SlidesExporter(template_file="deck.html.j2", **options)
     stems = [lesson.stem for lesson in lessons]
     for index, lesson in enumerate(lessons):
-        course = {"lessons": lessons, "index": index}
-        for exporter, suffix in (pages, ".html"), (decks, ".slides.html"):
+        resources = {
+            "course": {"lessons": lessons, "index": index},
+            "metadata": {"path": str(source)},
+        }
+        for exporter, suffix in zip((pages, decks), SUFFIXES, strict=True):
             notebook = _prepared(lesson.notebook, stems, suffix)
-            write(
-                lesson.stem + suffix, exporter.from_notebook_node(notebook, {"course": course})[0]
-            )
+            write(lesson.stem + suffix, exporter.from_notebook_node(notebook, resources)[0])
     write("index.html", pages.environment.get_template("contents.html.j2").render(lessons=lessons))
     return len(lessons)
+
+
+def _replace_page_list(folder: Path, pages: list[str]) -> None:
+    """Remove the pages of lessons that have gone, which may be ones that must not be handed out."""
+    marker = folder / MARKER
+    earlier = marker.read_text(encoding="utf-8").splitlines()[1:] if marker.exists() else []
+    for page in folder.glob("*.html"):
+        if page.name in earlier and page.name not in pages:
+            page.unlink()
+    marker.write_text("\n".join(["format = 1", *pages]), encoding="utf-8")
 
 
 def _find_assets() -> list[Path]:

@@ -1,6 +1,7 @@
 """The search box: reading ``bounds``, and the mistakes that people make with it."""
 
 import reprlib
+import warnings
 from dataclasses import dataclass
 from typing import Any
 
@@ -67,6 +68,14 @@ def _check_shape(pairs: Array, bounds: Any) -> None:
         mend = f" {FROM_COLUMNS}" if pairs.ndim == 2 and len(pairs) == 2 else ""
         raise ValueError(f"{FORM}, not {reprlib.repr(bounds)}.{mend}")
     # ([-5, -5], [5, 5]) has the right shape, but as pairs it would fix both variables.
-    columns = isinstance(bounds, tuple) and len(bounds) == 2 and not isinstance(bounds[0], tuple)
-    if columns and (pairs[:, 0] == pairs[:, 1]).all() and pairs[0, 0] < pairs[1, 0]:
+    if len(pairs) != 2 or not (pairs[0] < pairs[1]).all():
+        return
+    both_fixed = (pairs[:, 0] == pairs[:, 1]).all()
+    columns = isinstance(bounds, tuple) and not isinstance(bounds[0], tuple)
+    if columns and both_fixed:
         raise ValueError(f"{FORM}. As pairs, {bounds} would fix both variables. {FROM_COLUMNS}")
+    list_of_pairs = isinstance(bounds, list) and isinstance(bounds[0], tuple)
+    if (both_fixed and not list_of_pairs) or (columns and isinstance(bounds[0], np.ndarray)):
+        first, second = map(tuple, pairs.tolist())
+        read = f"bounds is read as one pair for each variable, {first} and {second}."
+        warnings.warn(f"{read} {FROM_COLUMNS}", stacklevel=2)

@@ -1,12 +1,13 @@
 """One move of a swarm, or of many independent swarms that share their arrays."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 
 import numpy as np
 
 from . import rule
 from .adaptation import Adaptation
-from .arrays import Array, Coefficient, Layout
+from .arrays import Array, Coefficient, Layout, Mask
 from .bests import Bests, is_better
 from .history import Recorder
 from .integers import rounded
@@ -24,6 +25,8 @@ BLOCK = 15_000
 # A run has diverged once it moves this many times its starting scale in one step. Swarms do come
 # back from astonishing distances, but a little further on objectives begin to overflow.
 RUNAWAY = 1e50
+# A run whose typical step ends up this many scales long was on its way out.
+FAR = 1e6
 
 
 class Flight:
@@ -192,6 +195,30 @@ class Flight:
             self.recorder.note_state(
                 self.positions, self.velocities, self.costs, self.violations, self.bests
             )
+
+    def diverging(self) -> Mask:
+        """For each run, whether it has run away or is about to. Asked when its moves are spent."""
+        if not self.may_diverge:
+            return self.diverged
+        typical = np.median(np.abs(self.velocities).max(axis=-1), axis=0)
+        scale = np.maximum(self.scale, np.abs(self.bests.gbest).max(axis=-1))
+        return self.diverged | (typical > FAR * scale)
+
+    @contextmanager
+    def undoing_a_broken_move(self) -> Iterator[None]:
+        """If a move is cut short, put the particles back. Any bests that they found are kept."""
+        arrays = [
+            a
+            for a in (self.positions, self.velocities, self.costs, self.violations)
+            if a is not None
+        ]
+        saved, moves = [array.copy() for array in arrays], self.moves
+        try:
+            yield
+        finally:
+            if self.moves == moves:
+                for array, before in zip(arrays, saved, strict=True):
+                    array[...] = before
 
     def _ground_runaways(self, v: Array) -> None:
         """Hold a diverged run still, so that no infinite point is ever evaluated."""

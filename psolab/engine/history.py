@@ -33,8 +33,9 @@ class History:
     - ``r1``, ``r2``: (T, n, D), and ``inertia``: (T,)
     - ``restarts``: (T,), True where the move was a restart, whose jump is all ``momentum``
 
-    A whole-number variable flies freely in ``positions``, up to half a unit past its outermost
-    values, and ``bounds`` is that wider box. ``pbest`` and ``gbest`` are rounded, as f saw them.
+    A whole-number variable, marked in ``integers``, flies freely in ``positions``, up to half a
+    unit past its outermost values, and ``bounds`` is that wider box. ``pbest`` and ``gbest`` are
+    rounded, as f saw them.
     """
 
     positions: Array
@@ -58,6 +59,7 @@ class History:
     restarts: Mask
     violations: Array | None = None
     gbest_violations: Array | None = None
+    integers: Mask | None = None
 
     @property
     def moves(self) -> int:
@@ -135,4 +137,5 @@ class Recorder:
             settings=start.settings,
             bounds=start.box.pairs if start.box else None,
             maximize=self._sign < 0,
+            integers=start.integers,
         )

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from . import checks
 from .arrays import Array
 from .constraints import Constraint
 from .returned import one_number, one_number_each
@@ -32,9 +33,9 @@ class Objective:
                 "Pass f itself, without calling it."
             )
         self.f = f
-        self.vectorized = vectorized
+        self.vectorized = checks.flag("vectorized", vectorized)
         self.args = args if isinstance(args, tuple) else (args,)
-        self.sign = -1.0 if maximize else 1.0
+        self.sign = -1.0 if checks.flag("maximize", maximize) else 1.0
         self.constraints = constraints
         self.evaluations = 0
         #: The scores of a batch that was cut short, with NaN where f never answered.

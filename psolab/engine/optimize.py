@@ -17,7 +17,7 @@ from .result import Result
 from .run import Run, objective_for
 from .settings import DEFAULT, SETTING_NAMES, Settings, require_settings
 from .start import Start
-from .stopping import Ending, Stopping, result_of
+from .stopping import Ending, Stopping, best_attached_to_errors, result_of
 from .swarm import SwarmView
 
 Callback = Callable[[SwarmView], object]
@@ -113,17 +113,13 @@ maximize = _twin(_optimize, maximize=True)
 
 def _finish(run: Run, stopping: Stopping, callback: Callback | None) -> Result:
     try:
-        with run.guarded():
+        with best_attached_to_errors(run), run.guarded():
             ending = _search(run, stopping, callback)
     except KeyboardInterrupt:
         message = f"Interrupted after {run.flight.moves} moves. This is the best so far."
         # Said aloud, so that a shortened run cannot slip unseen into a loop's statistics.
         print(f"psolab: {message}", file=sys.stderr)
         ending = Ending("interrupted", False, message)
-    except Exception as error:
-        failed = Ending("error", False, f"Stopped by a {type(error).__name__}.")
-        vars(error)["psolab_result"] = result_of(run, failed)
-        raise
     return result_of(run, ending)
 
 

@@ -59,7 +59,7 @@ def limit_velocity(v: Array, velocity_limit: Coefficient | None, speed_limit: fl
     if velocity_limit is not None:
         np.clip(v, -velocity_limit, velocity_limit, out=v)
     if speed_limit is not None:
-        speed = np.sqrt(np.sum(v * v, axis=-1, keepdims=True))
+        speed = np.hypot.reduce(np.abs(v), axis=-1, keepdims=True)
         v *= speed_limit / np.maximum(speed, speed_limit)
 
 

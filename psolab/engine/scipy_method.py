@@ -57,17 +57,22 @@ def scipy_method(
     generator = options["seed"] = checks.generator_from(options.get("seed"))
     settings = require_settings(options.get("settings"))
 
+    if settings.start == "normal" and bounds is not None:
+        drawing = settings.replace(walls="stop")  # a given position must be inside the bounds
+    else:
+        drawing = settings
     if bounds is None:
         reach = np.maximum(np.abs(first), 1.0)
-        start = Start(np.column_stack([first - reach, first + reach]), settings)
+        start = Start(np.column_stack([first - reach, first + reach]), drawing)
     else:
         _check_inside(first, bounds)
-        start = Start(bounds, settings, integrality=options.get("integrality"))
+        start = Start(bounds, drawing, integrality=options.get("integrality"))
     capacity.require_room(start)
-    positions, _ = start.draw(Layout(start.particles, start.dimensions), generator)
+    positions, velocities = start.draw(Layout(start.particles, start.dimensions), generator)
     if start.integers is not None:
         positions = rounded(positions, start.integers)
     positions[0] = first
+    options.setdefault("velocities", velocities)
     watch = None if callback is None else _watcher(callback, result_type)
     result = minimize(fun, bounds, positions=positions, args=args, callback=watch, **options)
     if disp:

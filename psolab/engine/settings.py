@@ -118,7 +118,9 @@ class Settings:
             checked["inertia"] = checks.number("inertia", self.inertia)
         if self.speed_limit is not None:
             checked["speed_limit"] = checks.positive("speed_limit", self.speed_limit)
-        if isinstance(self.velocity_limit, tuple | list | np.ndarray):
+        if isinstance(self.velocity_limit, np.ndarray):
+            object.__setattr__(self, "velocity_limit", self.velocity_limit.tolist())
+        if isinstance(self.velocity_limit, tuple | list):
             checked["velocity_limit"] = tuple(
                 checks.positive("velocity_limit (one size for each dimension)", limit)
                 for limit in self.velocity_limit

@@ -1,9 +1,9 @@
 """When a run ends, and what it says about itself."""
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import NamedTuple
-
-import numpy as np
 
 from . import checks
 from .result import Result
@@ -12,8 +12,6 @@ from .run import Run
 DEFAULT_MOVES = 200
 #: A target may never be met, so a run that has only a target or patience still ends here.
 MOST_UNPLANNED_MOVES = 10_000
-#: A swarm that ends this many starting scales away from its own best was on its way out.
-FAR = 1e6
 
 CALM_IT = "Lower the inertia or c1 + c2, set a velocity_limit, or use walls='stop' with bounds."
 DIVERGED = "The swarm diverged: its velocities grew without limit by move {moves}. " + CALM_IT
@@ -62,7 +60,7 @@ class Stopping:
         self._last_move = MOST_UNPLANNED_MOVES if self.planned_moves is None else self.planned_moves
         self._budget = max_evaluations if self._last_move != iterations else None
         self._best = (math.inf, math.inf)
-        self._last_progress = 0
+        self._idle_moves = 0
 
     def check(self, run: Run) -> Ending | None:
         """The ending, if the run should stop now."""
@@ -74,10 +72,11 @@ class Stopping:
         if self.target is not None and flight.bests.gbest_score <= (0, sign * self.target):
             return Ending("target", True, f"Reached the target after {moves} moves.")
         if self.patience is not None:
-            # While there is slack, the swarm is not yet trying to improve on gbest.
-            if flight.bests.gbest_score < self._best or flight.bests.slack:
-                self._best, self._last_progress = flight.bests.gbest_score, moves
-            if moves - self._last_progress >= self.patience:
+            if flight.bests.gbest_score < self._best:
+                self._best, self._idle_moves = flight.bests.gbest_score, 0
+            elif moves and not flight.bests.slack:  # with slack it is not yet trying to improve
+                self._idle_moves += 1
+            if self._idle_moves >= self.patience:
                 return self._spent(
                     run, "patience", f"Out of patience: no improvement in {self.patience} moves."
                 )
@@ -91,10 +90,7 @@ class Stopping:
 
     def _spent(self, run: Run, reason: str, message: str) -> Ending:
         """The ending of a run that used up what it was allowed."""
-        flight = run.flight
-        if flight.may_diverge and np.median(np.abs(flight.velocities).max(axis=-1)) > FAR * max(
-            flight.scale, np.abs(flight.bests.gbest).max()
-        ):
+        if run.flight.diverging():
             return Ending("diverged", False, f"{message} The swarm was diverging. {CALM_IT}")
         if self.target is not None:
             return Ending(reason, False, f"{message} The target, {self.target:g}, was not reached.")
@@ -115,6 +111,17 @@ def result_of(run: Run, ending: Ending) -> Result:
         history=run.history(),
         violation=run.flight.bests.gbest_violation,
     )
+
+
+@contextmanager
+def best_attached_to_errors(run: Run) -> Iterator[None]:
+    """Let an exception carry the best so far, as its ``psolab_result``."""
+    try:
+        yield
+    except BaseException as error:
+        failed = Ending("error", False, f"Stopped by a {type(error).__name__}.")
+        vars(error)["psolab_result"] = result_of(run, failed)
+        raise
 
 
 def _without_a_feasible_best(ending: Ending, run: Run) -> Ending:

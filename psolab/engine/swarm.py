@@ -14,7 +14,7 @@ from .history import History
 from .run import Run, objective_for
 from .settings import DEFAULT, SETTING_NAMES, Settings, require_settings
 from .start import Start
-from .stopping import DIVERGED
+from .stopping import DIVERGED, best_attached_to_errors
 
 
 class SwarmView(ShownAsGrid):
@@ -140,7 +140,7 @@ class Swarm(SwarmView):
             start, f, vectorized, args, maximize, constraints, equality_tolerance, workers
         )
         super().__init__(Run(objective, start, seed, planned, record))
-        with self._run.guarded():
+        with best_attached_to_errors(self._run), self._run.guarded():
             self._run.evaluate_start()
 
     def step(self, r1: ArrayLike | None = None, r2: ArrayLike | None = None) -> None:
@@ -153,7 +153,11 @@ class Swarm(SwarmView):
         shape = flight.positions.shape
         first = None if r1 is None else random_factors("r1", r1, shape)
         second = None if r2 is None else random_factors("r2", r2, shape)
-        with self._run.guarded():
+        with (
+            best_attached_to_errors(self._run),
+            flight.undoing_a_broken_move(),
+            self._run.guarded(),
+        ):
             flight.step(self._run.objective, first, second)
         if flight.diverged:
             raise OverflowError(DIVERGED.format(moves=flight.moves))

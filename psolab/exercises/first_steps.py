@@ -111,8 +111,13 @@ def moves_to_the_top() -> dict[str, Any]:
     return {RIGHT: swarm.nit, "That counts the start too. Count only the moves.": swarm.nit + 1}
 
 
-def zero_start() -> dict[str, Any]:
-    return {RIGHT: np.flatnonzero(source("A").problem.history.values[0] < 0) + 1}
+def zero_start(answer: Any) -> None:
+    indices = np.flatnonzero(source("A").problem.history.values[0] < 0)
+    given = set(as_numbers(answer))
+    if given == set(indices):
+        raise Wrong("Those are Python's indices. The particles are numbered from 1.")
+    if given != set(indices + 1):
+        raise Wrong("Which particles start with a value that does not beat zero?")
 
 
 def tight_limit() -> dict[str, Any]:
@@ -211,11 +216,11 @@ EXERCISES: dict[str, Check] = {
             "That is the distance. Square it.": lambda x: np.sqrt(sphere(x - [3, -2])),
         },
     ),
-    "biggest-box": numbers(biggest_box, within=0.01),
+    "biggest-box": numbers(biggest_box, within=0.05),
     "village-well": numbers(village_well, within=0.01),
     "fifth-iteration": numbers(fifth_iteration),
     "new-velocity": function(velocity, velocity_cases, VELOCITY_SLIPS),
-    "zero-start": numbers(zero_start),
+    "zero-start": zero_start,
     "moves-to-the-top": numbers(moves_to_the_top),
     "second-move": numbers(second_move),
     "tight-limit": numbers(tight_limit),

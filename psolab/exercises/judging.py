@@ -61,6 +61,20 @@ def numbers(answers: Callable[[], Mapping[str, Any]], within: float = 6e-4) -> C
     return check
 
 
+def share(answers: Callable[[], Mapping[str, Any]]) -> Check:
+    """Check a measured share of runs, given as a number or as ``success_rate`` returns it."""
+    # Four standard errors of a share from 1,000 runs, at their largest.
+    as_number = numbers(answers, within=0.06)
+
+    def check(answer: Any) -> None:
+        given = as_numbers(getattr(answer, "rate", answer))
+        if given.shape == (1,) and 1 < given[0] <= 100:
+            raise Wrong("That looks like a percentage. Give a number between 0 and 1.")
+        as_number(given)
+
+    return check
+
+
 def function(
     model: Callable[..., Any], cases: Cases, slips: Mapping[str, Callable[..., Any]] | None = None
 ) -> Check:

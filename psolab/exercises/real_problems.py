@@ -10,8 +10,8 @@ import numpy as np
 from ..engine import rule
 from ..engine.arrays import Array
 from ..experiments.repeat import repeat
-from .feedback import Check
-from .judging import RIGHT, function, numbers
+from .feedback import Check, Wrong
+from .judging import RIGHT, as_numbers, function, numbers, share
 
 
 def _penalty_cases(_: np.random.Generator) -> Iterator[tuple[Any, ...]]:
@@ -31,6 +31,16 @@ def best_can() -> dict[str, Any]:
         "That can has no lid. Count both ends.": [(330 / math.pi) ** (1 / 3)] * 2,
         "That is the smallest can of all. A constraint g means g(x) ≤ 0.": (1, 1),
     }
+
+
+def check_can(answer: Any) -> None:
+    try:
+        numbers(best_can, within=0.02)(answer)
+    except Wrong:
+        given = as_numbers(answer)
+        if given.shape == (2,) and np.allclose(given, best_can()[RIGHT], rtol=0.1):
+            raise Wrong("Close, but the swarm stopped short. Try the settings ADAPTIVE.") from None
+        raise
 
 
 def workshop() -> dict[str, Any]:
@@ -104,7 +114,7 @@ EXERCISES: dict[str, Check] = {
             "A tie should keep the old point.": lambda f, v, g, u: (v, f) <= (u, g),
         },
     ),
-    "best-can": numbers(best_can, within=0.02),
+    "best-can": check_can,
     "workshop": numbers(workshop, within=0.01),
     "along-axes": function(
         _along_axes,
@@ -123,5 +133,5 @@ EXERCISES: dict[str, Check] = {
         {"Eigenvalues are variances. Take the square root.": lambda p: _narrowness(p) ** 2},
     ),
     "waiting-time": numbers(waiting_time, within=0.2),
-    "mild-valley": numbers(mild_valley, within=0.06),
+    "mild-valley": share(mild_valley),
 }

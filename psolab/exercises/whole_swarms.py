@@ -15,7 +15,7 @@ from ..functions import fitness, rosenbrock, sphere
 from ..inertia import Linear
 from ..worked import source
 from .feedback import Check, Wrong, call
-from .judging import RIGHT, function, numbers
+from .judging import RIGHT, as_numbers, function, numbers, share
 from .probes import PBEST_FOLLOWS, SwarmProbe, Watcher, ever_worse
 
 
@@ -23,6 +23,7 @@ def inertia_midway() -> dict[str, Any]:
     return {
         RIGHT: Linear(0.9, 0.2)(50, 100),
         "That uses t/T. Source C uses (t − 1)/(T − 1).": Linear(0.9, 0.2, "t/T")(50, 100),
+        "That is move 51. Move 50 is 49 steps from the first.": Linear(0.9, 0.2)(51, 100),
         "That falls to 0.4. Source C's w falls to 0.2.": Linear(0.9, 0.4)(50, 100),
     }
 
@@ -93,9 +94,9 @@ def mended_program(answer: Any) -> None:
         return watcher, call(answer, watcher, moves, c1, 0.0, np.random.default_rng(0))
 
     faults = []
-    start = run(ever_worse, 0, 0.0)[0].points
     coasting = run(ever_worse, 6, 0.0)[0].points
-    particles = (len(coasting) - len(start)) // 6
+    particles = len(run(ever_worse, 7, 0.0)[0].points) - len(coasting)
+    start = coasting[: max(0, len(coasting) - 6 * particles)]
     if len(start) == 0 or particles < 2:
         raise Wrong("Keep the program's shape: evaluate the start, then every particle each move.")
     if len(start) < particles:
@@ -119,12 +120,11 @@ def mended_program(answer: Any) -> None:
             faults.append(PBEST_FOLLOWS)
             break
     watcher, returned = run(lambda point, order: -1 if order == 0 else 1 + sphere(point), 3, 1.0)
-    try:
-        watcher.require_best(returned)
-    except Wrong:
+    if as_numbers(returned)[-1] != -1:
         faults.append("When f gives −1, the program forgets that best.")
     if faults:
         raise Wrong(f"{len(faults)} fault(s) left. {' '.join(faults)}")
+    watcher.require_best(returned)
 
 
 EXERCISES: dict[str, Check] = {
@@ -148,8 +148,7 @@ EXERCISES: dict[str, Check] = {
             "The wall is missing: x is still outside.": lambda x, v, low, high: (x, v),
         },
     ),
-    # A share from 1,000 runs has a standard error of at most 0.016.
-    "two-particles": numbers(two_particles, within=0.06),
+    "two-particles": share(two_particles),
     "whole-pso": lambda answer: SwarmProbe(answer).check(),
     "mended-program": mended_program,
     "log-improvements": numbers(log_improvements),
@@ -158,5 +157,5 @@ EXERCISES: dict[str, Check] = {
         speed_cases,
         {"That cuts each component, which turns v. Scale it.": lambda v, top: v.clip(-top, top)},
     ),
-    "large-swarm": numbers(large_swarm, within=0.06),
+    "large-swarm": share(large_swarm),
 }

@@ -56,23 +56,35 @@ class Batches:
         self._diverged = np.zeros(runs, dtype=bool)
         self._states_short_of_target = np.zeros(runs)
 
-    def run(self, generator: np.random.Generator, progress: Progress) -> None:
+    def run(
+        self, generator: np.random.Generator, progress: Progress, keep_partial: bool = False
+    ) -> None:
         start = self.start
         room = BATCH if start.settings.update == "synchronous" else ASYNCHRONOUS_BATCH
         if adapts(start.settings):
             room = 0  # each run learns for itself, so they go one at a time
         batches = -(-self.runs // max(1, room // (start.particles * start.dimensions)))
         for end in np.linspace(0, self.runs, batches + 1).round().astype(int)[1:].tolist():
-            self._run_batch(slice(self.finished, end), generator, progress)
-            self.finished = end
+            self._run_batch(slice(self.finished, end), generator, progress, keep_partial)
 
-    def _run_batch(self, batch: slice, generator: np.random.Generator, progress: Progress) -> None:
+    def _run_batch(
+        self, batch: slice, generator: np.random.Generator, progress: Progress, keep_partial: bool
+    ) -> None:
         objective, size = self.objective, batch.stop - batch.start
         varied = {name: values[batch] for name, values in self.varied.items()}
         runs = None if adapts(self.start.settings) else size
         flight = Flight(self.start, generator, self.moves, runs=runs, varied=varied)
         flight.land(EVERYONE, objective(flight.positions))
-        point = 0
+        try:
+            self._fly(flight, batch, progress)
+        except KeyboardInterrupt:
+            if keep_partial and not self.finished:
+                self._end_early(flight, batch)
+            raise
+        self._keep(flight, batch)
+
+    def _fly(self, flight: Flight, batch: slice, progress: Progress) -> None:
+        objective, point = self.objective, 0
         for move in range(self.moves + 1):
             if move:
                 flight.step(objective)
@@ -82,9 +94,20 @@ class Batches:
                 point += 1
             if self.target is not None:
                 self._states_short_of_target[batch] += ~(cost <= objective.sign * self.target)
-            progress.advance(size)
+            progress.advance(batch.stop - batch.start)
+
+    def _keep(self, flight: Flight, batch: slice) -> None:
         self._x[batch] = flight.bests.gbest
-        self._diverged[batch] = flight.diverged
+        self._diverged[batch] = flight.diverging()
+        self.finished = batch.stop
+
+    def _end_early(self, flight: Flight, batch: slice) -> None:
+        """No run has finished, so keep this batch as runs of fewer moves."""
+        self.moves = flight.moves
+        self._curve_moves = np.append(self._curve_moves[self._curve_moves < self.moves], self.moves)
+        self._curves = self._curves[: len(self._curve_moves)]
+        self._curves[-1, batch] = self.objective.sign * flight.bests.gbest_cost
+        self._keep(flight, batch)
 
     def outcome(self, which: slice, **changed: Any) -> Runs:
         """Some of the finished runs. ``changed`` gives the coefficients that they used."""
@@ -115,6 +138,8 @@ def watched(plans: list[Batches], progress: bool | None, fewest: int = 1) -> Ite
         finished, asked = sum(p.finished for p in plans), sum(p.runs for p in plans)
         if finished < fewest:
             raise
-        print(f"psolab: Interrupted. {finished:,} of {asked:,} runs finished.", file=sys.stderr)
+        kept = f"{finished:,} of {asked:,} runs are kept"
+        moves = f", with {plans[0].moves:,} moves each" if len(plans) == 1 else ""
+        print(f"psolab: Interrupted. {kept}{moves}.", file=sys.stderr)
     finally:
         bar.close()

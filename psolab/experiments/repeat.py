@@ -39,13 +39,17 @@ def repeat(
     which is far faster, ``f`` gets the particles of many runs in one array. ``progress`` turns
     the bar on or off; by default it appears when the work is slow.
 
-    An interrupt returns the runs that had finished.
+    An interrupt returns the runs that had finished or, if none had, those under way.
     """
+    if isinstance(runs, Settings):
+        raise TypeError(
+            "The third argument of repeat is runs. Write settings=... for the settings."
+        )
     objective = Objective(f, vectorized, args, maximize)
     start = Start(bounds, require_settings(settings), positions, velocities)
     plan = Batches(
         objective, start, checks.count("runs", runs), iterations, max_evaluations, target
     )
     with watched([plan], progress) as bar:
-        plan.run(checks.generator_from(seed), bar)
+        plan.run(checks.generator_from(seed), bar, keep_partial=True)
     return plan.outcome(slice(plan.finished))

@@ -4,12 +4,11 @@ from collections.abc import Callable, Sequence
 from os import PathLike
 from typing import Any
 
-import numpy as np
 from matplotlib.figure import Figure
 
 from ..engine import checks
 from .pictures import course_style, literal, new_figure, pixels
-from .scene import Scene
+from .scene import Scene, best_so_far
 from .statistics_plots import convergence
 from .swarm_plots import PARTICLE, draw_legend, draw_state
 
@@ -25,13 +24,16 @@ def evenly_chosen(moves: int, most: int) -> list[int]:
 
 def still(scenes: Sequence[Scene], titles: Sequence[str]) -> Figure:
     """Each run's ground with nothing on it, and their convergence curves in the last axes."""
-    drawn = new_figure(9.6, 4.2 if len(scenes) == 1 else 3.6)
+    drawn = new_figure(9.6, 4.5 if len(scenes) == 1 else 4.0)
     *maps, progress = drawn.subplots(1, len(scenes) + 1)
     for ax, scene, title in zip(maps, scenes, titles, strict=True):
         scene.draw_ground(ax)
         ax.set_title(literal(title))
     histories = {title: scene.history for title, scene in zip(titles, scenes, strict=True)}
     convergence(histories if len(scenes) > 1 else scenes[0].history, ax=progress)
+    if legend := progress.get_legend():
+        legend.set_loc("lower center")  # above the curves, which leave it no room
+        legend.set_bbox_to_anchor((0.5, 1))
     return drawn
 
 
@@ -59,7 +61,7 @@ def gif(
         for state in states:
             fixed = set(ground.get_children())
             draw_state(ground, scene, state, TRAIL)
-            now.set_data([state], np.array([history.gbest_values[state]]))
+            now.set_data([state], best_so_far(history)[state : state + 1])
             progress.set_title(f"move {state} of {history.moves}{thinned}")
             if state == 0:
                 draw_legend(ground)

@@ -9,11 +9,10 @@ import ipywidgets as widgets
 from .._colours import PARTS
 from .._grid import Grid
 from ..engine.arrays import Array
-from ..worked.table import fixed
 from .live import Live, image
 from .pictures import course_style, new_figure, rendered
 from .scene import Scene, numbered
-from .step_story import StepStory
+from .step_story import StepStory, readable
 from .swarm_plots import draw_move
 
 MOST_TABLE_ROWS = 6
@@ -88,7 +87,7 @@ class Inspector(Live):
             f"pbest{suffix}": history.pbest[state, :, component],
             "f(pbest)": history.pbest_values[state],
         }
-        rows = [[i + 1, *(fixed(column[i]) for column in columns.values())] for i in indices]
+        rows = [[i + 1, *(readable(column[i]) for column in columns.values())] for i in indices]
         chosen = {(story.index - first, c): "background:#FBF3B5" for c in range(len(columns) + 1)}
         return Grid(["", *columns], rows, f"{'After' if answer else 'Before'} the move", chosen)
 
@@ -99,7 +98,7 @@ class Inspector(Live):
             drawn = new_figure(9.6, 5.4, layout="none")
             for term, across in zip(story.terms(), (0.13, 0.43, 0.79), strict=True):
                 text = f"{term.name}: {term.formula}\n{term.numbers}\n= {term.value}"
-                look: Any = {"ha": "center", "va": "top", "linespacing": 1.5}
+                look: Any = {"ha": "center", "va": "top", "linespacing": 1.5, "fontsize": 12}
                 drawn.text(across, 0.98, text, color=PARTS[term.name], **look)
             where = f"Iteration {self.controls['iteration'].value}, particle {story.index + 1}"
             if self._scene.flat:
@@ -146,8 +145,7 @@ def inspector(
     With ``hide=True`` each move's result is held back until a click, so a class can answer first.
     """
     scene, first = Scene(run, f), getattr(run, "first_iteration", 0)
-    if scene.history.moves == 0:
-        raise ValueError("This run has made no move yet. Call step() first.")
+    numbered("move", 1, 1, scene.history.moves)
     iteration = first + 1 if iteration is None else iteration
     start = {"iteration": iteration, "particle": particle, "component": component}
     return Inspector(scene, first, start, hide)

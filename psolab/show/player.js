@@ -25,7 +25,8 @@ progress.box = single ? [640, TOP, 300, BOTTOM - TOP] : [765, TOP, 180, BOTTOM -
 
 function read(panel, frame, index, field) {
   const at = panel.offset + ((frame * panel.particles + index) * FIELDS + field) * 2;
-  return [numbers[at], numbers[at + 1]];
+  return panel.limits.map(([low, high], axis) =>
+    numbers[at + axis] * (high - low) + (field < FIRST_ARROW ? low : 0));
 }
 
 function toPage({ box: [left, top, width, height], limits: [across, up] }, [x, y]) {

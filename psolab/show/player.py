@@ -19,9 +19,9 @@ from .._grid import number_text
 from ..engine import checks
 from .animation import TRAIL, evenly_chosen, still
 from .pictures import Picture, course_style, data_url, new_figure, rendered
-from .scene import Scene, keeps_shape, numbered, padded
+from .scene import Scene, best_so_far, keeps_shape, numbered, padded
 from .statistics_plots import power_text, suits_log_scale
-from .swarm_plots import draw_legend, draw_state
+from .swarm_plots import draw_state
 
 HERE = Path(__file__).parent
 #: x, pbest and three arrows, as float32 pairs, in base64.
@@ -98,7 +98,12 @@ def play(
             state = min(POSTER_MOVE, scene.history.moves)
             draw_state(ax, scene, state, trail=2 if scene.flat else 0)
             ax.set_title(f"{ax.get_title()}\nafter move {state}".strip())
-        draw_legend(poster.axes[0])
+        poster.legend(
+            *poster.axes[0].get_legend_handles_labels(),
+            loc="outside lower left",
+            ncols=3,
+            frameon=False,
+        )
         described = " and ".join(filter(None, titles)) or "a swarm"
         alt = alt or f"Player for {described}: {states[-1]} moves, beside the best value so far."
         picture = Picture(rendered(poster), " ".join([alt, *(f"({note}.)" for note in notes)]))
@@ -115,7 +120,7 @@ def play(
     # In base64, nothing that a user wrote can be read as HTML or as script.
     page = Template((HERE / "player.html").read_text(encoding="utf-8")).substitute(
         script=(HERE / "player.js").read_text(encoding="utf-8"),
-        description=data_url(json.dumps(description).encode(), "application/json"),
+        description=data_url(json.dumps(description, allow_nan=False).encode(), "application/json"),
         numbers=data_url(
             b"".join(_pack(s, states, shown) for s in scenes), "application/x-float32"
         ),
@@ -142,7 +147,10 @@ def _pack(scene: Scene, states: list[int], shown: int) -> bytes:
     kept = np.minimum(states, scene.history.moves)
     parts = np.concatenate([scene.parts, np.zeros((1, scene.particles, 3, 2))])[kept, :shown]
     places = [array[kept, :shown, None] for array in (scene.points, scene.pbest)]
-    return np.concatenate([*places, parts], axis=2).clip(-1e30, 1e30).astype("<f4").tobytes()
+    # As shares of the axes, since float32 could not place 1,700,000,001 beside 1,700,000,002.
+    low, high = scene.limits.T
+    shares = np.concatenate([*(place - low for place in places), parts], axis=2) / (high - low)
+    return shares.clip(-1e30, 1e30).astype("<f4").tobytes()
 
 
 def _panel(scene: Scene, title: str, states: list[int], shown: int) -> dict[str, Any]:
@@ -152,24 +160,40 @@ def _panel(scene: Scene, title: str, states: list[int], shown: int) -> dict[str,
     ax.set_aspect("auto")
     ax.set_axis_off()
     kept = np.minimum(states, scene.history.moves)
+    # Far from zero, ticks count from a round number that the axis label names.
+    origins = [
+        _ticks(low, high)[0][0] if abs(low) > 1e3 * (high - low) else 0
+        for low, high in scene.limits
+    ]
+    violations = scene.history.gbest_violations
+    infeasible = np.zeros(len(kept), dtype=bool) if violations is None else violations[kept] > 0
     return {
         "title": title,
         "ground": data_url(rendered(ground)),
         "flat": scene.flat,
         "keepsShape": keeps_shape(scene.limits, scene.flat),
-        "labels": scene.labels,
+        "labels": [
+            f"{label} − {origin:.15g}".replace("− -", "+ ") if origin else label
+            for label, origin in zip(scene.labels, origins, strict=True)
+        ],
         "limits": scene.limits.tolist(),
-        "ticks": [_ticks(*limits) for limits in scene.limits],
+        "ticks": [
+            _ticks(low, high, origin=origin)
+            for (low, high), origin in zip(scene.limits, origins, strict=True)
+        ],
         "particles": min(shown, scene.particles),
         "moves": scene.history.moves,
         "gbest": _json_numbers(scene.gbest[kept]),
-        "best": [number_text(value, 5) for value in scene.history.gbest_values[kept]],
+        "best": [
+            number_text(value, 5) + (" (infeasible)" if broken else "")
+            for value, broken in zip(scene.history.gbest_values[kept], infeasible, strict=True)
+        ],
     }
 
 
 def _progress(scenes: list[Scene], states: list[int]) -> dict[str, Any]:
     """The convergence curves, as powers of ten if that suits them."""
-    curves = np.array([s.history.gbest_values[np.minimum(states, s.history.moves)] for s in scenes])
+    curves = np.array([best_so_far(s.history)[np.minimum(states, s.history.moves)] for s in scenes])
     logarithmic = suits_log_scale(curves)
     if logarithmic:
         curves = np.log10(np.maximum(curves, curves[curves > 0].min()))
@@ -186,9 +210,13 @@ def _progress(scenes: list[Scene], states: list[int]) -> dict[str, Any]:
     }
 
 
-def _ticks(low: float, high: float, whole: bool = False) -> list[tuple[float, str]]:
+def _ticks(
+    low: float, high: float, whole: bool = False, origin: float = 0
+) -> list[tuple[float, str]]:
     places = MaxNLocator(6, integer=whole, steps=[1, 2, 5, 10]).tick_values(low, high)
-    return [(float(place), number_text(place)) for place in places if low <= place <= high]
+    return [
+        (float(place), number_text(place - origin, 5)) for place in places if low <= place <= high
+    ]
 
 
 def _json_numbers(values: Any) -> Any:

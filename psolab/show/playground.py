@@ -22,7 +22,7 @@ from ..engine.result import Result
 from ..engine.settings import CHOICES, Settings
 from .live import Live, Stage, coefficient_sliders, image, slider, slider_values
 from .pictures import course_style, new_figure
-from .scene import Scene, history_of, padded
+from .scene import Scene, best_so_far, history_of, padded
 from .statistics_plots import power_text, suits_log_scale
 from .swarm_plots import GBEST, PARTICLE
 
@@ -82,7 +82,7 @@ class Board:
         self._paths.set_data(*broken.swapaxes(0, 1).reshape(-1, 2).T)
         self._ends.set_data(*scene.points[-1].T)
         self._best.set_data(*scene.gbest[-1:].T)
-        self._curve.show(history.gbest_values)
+        self._curve.show(best_so_far(history))
 
 
 class Playground(Live):

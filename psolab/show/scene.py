@@ -11,7 +11,8 @@ from ..engine import checks
 from ..engine.arrays import Array
 from ..engine.box import read_bounds
 from ..engine.history import History
-from .terrain import Terrain, axis_name
+from ..engine.settings import adapts
+from .terrain import Terrain, axis_name, drawable
 
 MARGIN = 0.04
 
@@ -29,8 +30,26 @@ def history_of(run: Any) -> History:
     return run.history
 
 
+def best_so_far(history: History) -> Array:
+    """f(gbest) in each state, with a gap for as long as gbest breaks a constraint."""
+    values = drawable(history.gbest_values)
+    violations = history.gbest_violations
+    return values if violations is None else np.where(violations > 0, np.nan, values)
+
+
+def guide_name(history: History) -> str:
+    """What the social term pulls towards: "gbest", or a "guide" of the particle's own."""
+    return (
+        "gbest"
+        if history.settings.topology == "global" and not adapts(history.settings)
+        else "guide"
+    )
+
+
 def numbered(name: str, number: int, first: int, last: int) -> int:
     """A checked particle, move or coordinate number."""
+    if last < first:
+        raise ValueError("This run has made no move yet. Call step() first.")
     if not first <= checks.count(name, number, -(2**62)) <= last:
         raise ValueError(f"{name} must be from {first} to {last}, not {number}.")
     return int(number)
@@ -94,8 +113,10 @@ class Scene:
             ground = np.clip(limits, self.walls[:, :1], self.walls[:, 1:])
         self.terrain = None
         if self.f is not None:
-            through = self.history.gbest[-1]
-            self.terrain = Terrain(self.f, ground, self.history.maximize, through, self.axes)
+            run = self.history
+            self.terrain = Terrain(
+                self.f, ground, run.maximize, run.gbest[-1], self.axes, run.integers
+            )
         if not self.flat:
             x, values = self.points.reshape(-1, 2).T
             heights = values[(limits[0, 0] <= x) & (x <= limits[0, 1])]
@@ -122,7 +143,7 @@ class Scene:
     def _on_page(self, points: Array, values: Array | float) -> Array:
         if self.flat:
             return points[..., list(self.axes)]
-        return np.stack(np.broadcast_arrays(points[..., 0], values), axis=-1)
+        return np.stack(np.broadcast_arrays(points[..., 0], drawable(np.asarray(values))), axis=-1)
 
     def _natural_window(self) -> Array:
         if self.walls is not None:

@@ -26,15 +26,13 @@ class StabilityExplorer(Live):
     def __init__(self, sweep: Sweep | None, marks: Marks | None, floor: float | None) -> None:
         with course_style():
             drawn = new_figure(9.6, 4.2)
-            plane, path = drawn.subplots(1, 2, width_ratios=[3, 2])
+            plane, path = drawn.subplots(1, 2, width_ratios=[3, 2], gridspec_kw={"wspace": 0.08})
             stability_plane(sweep, marks=marks, floor=floor, ax=plane)
             look: Any = {"color": SERIES[3], "markeredgecolor": "white", "markersize": 17}
             (self._point,) = plane.plot([], [], "P", **look)
             (self._others,) = path.plot([], [], "-", color=GREY, linewidth=0.7, alpha=0.4)
             (self._one,) = path.plot([], [], "-", color=INK)
-            path.set(
-                xlim=(0, MOVES), ylim=(-4, 4), xlabel="moves", ylabel="distance from the bests"
-            )
+            path.set(xlim=(0, MOVES), ylim=(-4, 4), xlabel="moves", ylabel="offset from the bests")
             self._stage = Stage(drawn, [self._point, self._others, self._one])
         (left, right), (_, top) = np.round([plane.get_xlim(), plane.get_ylim()], 1)
         controls = {
@@ -79,10 +77,14 @@ class StatisticsExplorer(Live):
         self.runs = self._repeat(Settings(**slider_values(self.controls)))
         with course_style():
             drawn = new_figure(7.7, 3.8)
-            convergence({"default": self._default, "yours": self.runs}, ax=drawn.subplots())
+            yours = "yours: w = {inertia:g}, c1 = {c1:g}, c2 = {c2:g}".format(
+                **slider_values(self.controls)
+            )
+            convergence({"default": self._default, yours: self.runs}, ax=drawn.subplots())
             self.picture.value = rendered(drawn)
         facts = "; ".join(f"{name} {text}" for name, text in self.runs.summary().items())
-        self.report.value = f"<p>Yours, over {len(self.runs)} runs: {escape(facts)}.</p>"
+        usual = f"The default's median is {self._default.summary()['median']}."
+        self.report.value = f"<p>Yours, over {len(self.runs)} runs: {escape(facts)}. {usual}</p>"
 
     def poster(self) -> bytes:
         return bytes(self.picture.value)

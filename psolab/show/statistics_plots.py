@@ -15,7 +15,7 @@ from ..engine.arrays import Array
 from ..experiments.runs import Runs, quantiles
 from ..experiments.sweep import Sweep
 from .pictures import DASHES, axes_or_new, literal
-from .scene import history_of
+from .scene import best_so_far, history_of
 
 MOST_DOTS = 300
 AXIS_NAMES = {"inertia": "inertia w", "c1+c2": "c1 + c2"}
@@ -48,14 +48,15 @@ def convergence(runs: Any, *, optimum: float | None = None, ax: Axes | None = No
     """
     ax, series, drawn = axes_or_new(ax), named(runs), []
     by_evaluations = any(isinstance(run, Runs) for run in series.values())
-    looks = itertools.cycle(zip(SERIES, DASHES, strict=True))
+    # Each round of the colours starts on another dash pattern, so no two curves look alike.
+    looks = ((SERIES[k % 6], DASHES[(k + k // 6) % 6]) for k in itertools.count())
     lines = []
     for run, (colour, dashes) in zip(series.values(), looks, strict=False):
         if isinstance(run, Runs):
             spent, curves = run.evaluations, run.bands()
         else:
             history = history_of(run)
-            spent, curves = np.arange(len(history)), history.gbest_values[None]
+            spent, curves = np.arange(len(history)), best_so_far(history)[None]
             spent = (spent + 1) * history.values.shape[1] if by_evaluations else spent
         curves = curves if optimum is None else np.abs(curves - optimum)
         if len(curves) == 3:
@@ -75,22 +76,26 @@ def convergence(runs: Any, *, optimum: float | None = None, ax: Axes | None = No
 def spread(runs: Any, *, floor: float | None = None, ax: Axes | None = None) -> Axes:
     """Each run's best value as a dot, with the median and the middle half, one row for each name.
 
-    ``runs`` is as for :func:`convergence`, and may hold plain arrays. On a log scale, values below
-    ``floor`` are drawn at it; by default only zeros are moved, to the lowest value above zero.
+    ``runs`` is the result of ``repeat``, a dictionary of those or of arrays, or a sweep. On a log
+    scale, values below ``floor`` are drawn at it; by default only zeros are moved.
     """
     ax = axes_or_new(ax)
-    rows = {name: np.asarray(getattr(run, "fun", run), float) for name, run in named(runs).items()}
+    rows = {
+        name: np.array(getattr(run, "fun", run), float, ndmin=1)
+        for name, run in named(runs).items()
+    }
     everything = np.concatenate(list(rows.values()))
     lowest = -np.inf
     if floor is not None or suits_log_scale(everything):
         ax.set_xscale("log")
         lowest = everything[everything > 0].min() if floor is None else floor
     jitter = np.random.default_rng(0).uniform(-0.3, 0.3, MOST_DOTS)
-    for row, values in enumerate(rows.values()):
+    for row, (name, values) in enumerate(rows.items()):
+        worst = -np.inf if getattr(named(runs)[name], "maximize", False) else np.inf
         values = np.maximum(values, lowest)
         dots = values[:MOST_DOTS]
         ax.plot(dots, row + jitter[: len(dots)], ".", color=GREY, alpha=0.45, markersize=5)
-        low, median, high = quantiles(values, [0.25, 0.5, 0.75], np.inf)
+        low, median, high = quantiles(values, [0.25, 0.5, 0.75], worst)
         ax.plot([low, high], [row, row], "-", color=INK, linewidth=4)
         ax.plot(median, row, "o", color="white", markeredgecolor=INK, markersize=10, mew=2)
     ax.set_yticks(range(len(rows)), [literal(name) for name in rows])
@@ -118,13 +123,14 @@ def heat_map(
     places = []
     for axis, name, swept in zip((ax.xaxis, ax.yaxis), sweep.names, sweep.values, strict=True):
         evenly_spaced = len(swept) > 2 and all(isinstance(value, int | float) for value in swept)
-        evenly_spaced = evenly_spaced and np.allclose(np.diff(swept), swept[1] - swept[0])
-        places.append(np.array(swept) if evenly_spaced else np.arange(len(swept)))
+        evenly_spaced = evenly_spaced and np.allclose(np.diff(swept), swept[1] - swept[0], atol=0)
+        edges = np.arange(len(swept) + 1) - 0.5
+        places.append(swept[0] + edges * (swept[1] - swept[0]) if evenly_spaced else edges)
         if not evenly_spaced:
-            axis.set_ticks(places[-1], [literal(_value_text(value)) for value in swept])
+            axis.set_ticks(range(len(swept)), [literal(_value_text(value)) for value in swept])
         axis.set_label_text(AXIS_NAMES.get(name, name))
     colours = "cividis" if higher_is_better else "cividis_r"
-    mesh = ax.pcolormesh(*places, values.T, cmap=colours, norm=scale, shading="nearest")
+    mesh = ax.pcolormesh(*places, values.T, cmap=colours, norm=scale)
     label = "median best f" if target is None else f"share of runs that reach {target:g}"
     bar = ax.figure.colorbar(mesh, ax=ax, label=label)
     if isinstance(scale, LogNorm) and not suits_log_scale(values):

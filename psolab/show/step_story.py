@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from .._colours import PARTS
 from ..engine.history import History
 from ..worked.table import fixed
+from .scene import guide_name
 
 FORMULAS = ("w·v", "c1·r1·(pbest − x)", "c2·r2·(gbest − x)")
 
@@ -21,12 +22,21 @@ class Term(NamedTuple):
     value: str
 
 
+def readable(value: float) -> str:
+    """Four decimals, as in the tables, unless they would hide the number or bloat it."""
+    return fixed(value) if value == 0 or 1e-3 <= abs(value) < 1e5 else f"{value:.3e}"
+
+
 def _signed(value: float) -> str:
-    return fixed(value).replace("-", "−")
+    return readable(value).replace("-", "−")
+
+
+def _margin(old: float, new: float) -> str:
+    return f", by only {abs(new - old):.0e}" if readable(old) == readable(new) else ""
 
 
 def _factor(value: float) -> str:
-    return f"({_signed(value)})" if round(value, 4) < 0 else _signed(value)
+    return f"({_signed(value)})" if value < 0 else _signed(value)
 
 
 class StepStory:
@@ -49,7 +59,8 @@ class StepStory:
         elif settings.axes == "principal":
             numbers = (numbers[0], "along the principal axes", "along the principal axes")
         values = [_signed(getattr(history, name)[at]) for name in PARTS]
-        return [Term(*row) for row in zip(PARTS, FORMULAS, numbers, values, strict=True)]
+        formulas = [formula.replace("gbest", guide_name(history)) for formula in FORMULAS]
+        return [Term(*row) for row in zip(PARTS, formulas, numbers, values, strict=True)]
 
     def outcome(self) -> list[str]:
         """The new velocity and position, with what any limit or wall did to them."""
@@ -90,8 +101,8 @@ class StepStory:
             f"pbest {'changes' if changed else 'stays'}: f(x) = {_signed(value)} is "
             f"{'' if changed else 'not '}{beats} than {_signed(old)}"
         )
-        if changed and fixed(old) == fixed(new):
-            pbest += f", by only {abs(new - old):.0e}"
+        if changed:
+            pbest += _margin(old, new)
 
         old, new = history.gbest_values[state : state + 2]
         if not _changed(old, new):
@@ -100,6 +111,7 @@ class StepStory:
             finder = int(np.argmax(history.pbest_values[state + 1] == new))
             whose = "this particle's" if finder == index else f"particle {finder + 1}'s"
             gbest = f"gbest changes: {whose} {_signed(new)} is {beats} than {_signed(old)}"
+            gbest += _margin(old, new)
         return [f"{pbest}.", f"{gbest}."]
 
 

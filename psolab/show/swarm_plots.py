@@ -13,8 +13,8 @@ from .._colours import GOLD, GREY, INK, PARTS
 from ..engine.arrays import Array
 from ..engine.box import read_bounds
 from .pictures import axes_or_new
-from .scene import Scene, label_axes, numbered, padded
-from .terrain import Terrain, axis_name
+from .scene import Scene, guide_name, label_axes, numbered, padded
+from .terrain import Terrain, axis_name, sample
 
 Objective = Callable[..., Any]
 
@@ -99,7 +99,11 @@ def _number_particles(ax: Axes, scene: Scene, state: int) -> None:
         first = next((g for g in groups if np.abs(places[g] - place).max() < 0.035), index)
         groups.setdefault(first, []).append(str(index + 1))
     for first, numbers in groups.items():
-        if len(numbers) <= 3:
+        if len(numbers) == 2:
+            pair = sorted(numbers, key=lambda number: points[int(number) - 1, 0])
+            for number, side, shift in zip(pair, ("right", "left"), (-7, 7), strict=True):
+                _label(ax, number, points[int(number) - 1], (shift, 9), ha=side)
+        elif len(numbers) <= 3:
             _label(ax, ",".join(numbers), points[first], (-7, 7), ha="right")
 
 
@@ -135,7 +139,7 @@ def draw_move(ax: Axes, scene: Scene, index: int, state: int, answer: bool = Tru
     scene.draw_ground(ax)
     mark(ax, old, PARTICLE | {"color": "white", "markeredgecolor": INK, "zorder": 6}, "x before")
     mark(ax, pbest, PBEST | {"markersize": 12}, "pbest")
-    mark(ax, gbest, GBEST, "gbest" if scene.history.settings.topology == "global" else "guide")
+    mark(ax, gbest, GBEST, guide_name(scene.history))
     tails, heads = chain[:-1], chain[1:]
     if not scene.flat:
         # One row for each arrow under the curve, since all three lie along the same line.
@@ -162,9 +166,12 @@ def _arrow(ax: Axes, tail: Array, head: Array, colour: str, label: str) -> None:
 
 
 def _guide_on_page(scene: Scene, guide: Array) -> Array:
-    """A guide was somebody's pbest, which is where its height is found."""
-    matches = (scene.history.pbest == guide).all(axis=-1)
-    return scene.pbest[matches][0] if matches.any() else np.resize(guide[list(scene.axes)], 2)
+    if scene.flat:
+        return guide[list(scene.axes)]
+    if scene.f is not None:
+        return np.append(guide, sample(scene.f, guide[None]))
+    pbests = scene.pbest.reshape(-1, 2)  # without f, the nearest pbest gives its height
+    return np.append(guide, pbests[np.abs(pbests[:, 0] - guide).argmin(), 1])
 
 
 def _zoom(scene: Scene, points: Array) -> None:

@@ -8,8 +8,10 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
 
 from .._colours import GREY
-from ..engine.arrays import Array
+from ..engine.arrays import Array, Mask
+from ..engine.integers import rounded
 from ..engine.objective import Objective
+from ..engine.returned import one_number
 from ..functions import Landscape
 
 # Pale, so that particles and coloured arrows stand out. The lightest ground is the best.
@@ -23,16 +25,31 @@ def axis_name(coordinate: int) -> str:
 
 
 def sample(f: Callable[..., Any], points: Array) -> Array:
-    """f at each row, with NaN for infinity. f may be written for a point or for a batch."""
-    with np.errstate(all="ignore"):
+    """f at each row, or NaN where it fails. f may be written for a point or for a batch."""
+    errors: list[Exception] = []
+
+    def forgiving(point: Array) -> float:
         try:
-            values = Objective(f, vectorized=isinstance(f, Landscape))(points)
+            return one_number(f(point))
         except Exception as error:
+            errors[:] = errors or [error]
+            return np.nan
+
+    with np.errstate(all="ignore"):
+        batched = isinstance(f, Landscape)
+        values = Objective(f if batched else forgiving, batched)(points)
+        if errors and np.isnan(values).all():
             try:
                 values = Objective(f, vectorized=True)(points)
             except Exception:
-                raise error from None
-    return np.where(np.isfinite(values), values, np.nan)
+                errors[0].add_note("To draw an f that needs args, pass lambda x: f(x, ...).")
+                raise errors[0] from None
+    return drawable(values)
+
+
+def drawable(values: Array) -> Array:
+    """NaN in place of what no axis could hold."""
+    return np.where(np.abs(values) < 1e300, values, np.nan)
 
 
 class Terrain:
@@ -48,6 +65,7 @@ class Terrain:
         maximize: bool = False,
         through: Array | None = None,
         axes: tuple[int, ...] = (0, 1),
+        integers: Mask | None = None,
     ) -> None:
         self.maximize = maximize
         count = CURVE_POINTS if len(window) == 1 else MAP_POINTS
@@ -56,6 +74,8 @@ class Terrain:
         points = np.tile(base, (self.grid[0].size, 1))
         for axis, values in zip(axes, self.grid, strict=False):
             points[:, axis] = values.ravel()
+        if integers is not None:
+            points = rounded(points, integers)
         self.values = sample(f, points).reshape(self.grid[0].shape)
 
     def draw(self, ax: Axes) -> None:

@@ -91,6 +91,8 @@ class Comparison(ShownAsGrid):
             f"{len(verdicts)} printed numbers. Agree: {verdicts.count(AGREES)}. "
             f"Misprints: {verdicts.count(MISPRINT)}. Carried: {verdicts.count(CARRIED)}."
         )
+        if any(finding.remark for finding in self.findings):
+            caption += " A tie or a number that is cut off counts as agreeing."
         rows, styles = [], {}
         for row, finding in enumerate(self.differences):
             where = finding.cell.describe(self.problem.dimensions)

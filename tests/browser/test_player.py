@@ -80,7 +80,7 @@ def test_two_runs_of_different_lengths_and_a_chosen_pair_of_coordinates(load, pa
     expect(frame.locator("#note")).to_contain_text("Thinned")
     expect(frame.locator("#note")).to_contain_text("2 of 5 coordinates")
     drawn = frame.evaluate("read(panels[1], 0, 6, POSITION)")
-    assert drawn == pytest.approx(long.history.positions[0, 6, [3, 1]], rel=1e-6)
+    assert drawn == pytest.approx(long.history.positions[0, 6, [3, 1]], abs=2e-6)
     frame.locator("#scrub").press("End")
     expect(frame.locator("#move")).to_have_text("move 2000 of 2000")
 
@@ -108,3 +108,13 @@ def test_without_scripts_the_poster_shows(browser, tmp_path):
     page.goto((tmp_path / "player.html").as_uri())
     expect(page.locator("img")).to_be_visible()
     expect(page.locator("iframe")).to_be_hidden()
+
+
+def test_a_box_far_from_zero_and_the_largest_float(load):
+    def f(x):
+        return np.finfo(float).max if x[1] > -49 else 1.0
+
+    box = [(1.7e9, 1.7e9 + 100), (-50, 50)]
+    far = psolab.minimize(f, box, psolab.Settings(particles=5), iterations=9, seed=1, record=True)
+    drawn = load(show.play(far, f)).evaluate("read(panels[0], 0, 2, POSITION)")
+    assert drawn == pytest.approx(far.history.positions[0, 2], abs=1e-4, rel=0)

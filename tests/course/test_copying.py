@@ -61,3 +61,15 @@ def test_a_newer_record_or_a_file_is_refused(mine, capsys):
     assert main(["init", str(mine)]) == main(["init", str(mine / LESSON)]) == 2
     errors = capsys.readouterr().err
     assert "newer psolab" in errors and "is a file" in errors
+
+
+@pytest.mark.parametrize("arguments", ["mine --port 9", "--no-browser mine", "--port 9 mine"])
+def test_lab_copies_the_course_to_its_folder_and_opens_it(arguments, tmp_path, monkeypatch):
+    started = []
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("jupyterlab.labapp.main", started.extend)
+    assert main(["lab", *arguments.split()]) == 0
+    assert (tmp_path / "mine" / LESSON).exists()
+    assert (
+        f"--ServerApp.root_dir={(tmp_path / 'mine').resolve()}" in started and "mine" not in started
+    )

@@ -68,3 +68,16 @@ def test_export_leaves_a_folder_of_other_files_alone(tmp_path, capsys):
     assert main(["export", str(tmp_path)]) == 2
     assert "holds other files" in capsys.readouterr().err
     assert (tmp_path / "index.html").read_text() == "mine"
+
+
+def test_exporting_again_drops_lessons_that_have_gone(tmp_path):
+    for name in "kept", "solutions", "kept.new":
+        cell = nbformat.v4.new_markdown_cell(f"# <i>{name}")
+        nbformat.write(nbformat.v4.new_notebook(cells=[cell]), tmp_path / f"{name}.ipynb")
+    export = ["export", str(tmp_path / "site"), "--lessons", str(tmp_path)]
+    assert main(export) == 0
+    (tmp_path / "solutions.ipynb").unlink()
+    assert main(export) == 0
+    pages = {page.name for page in (tmp_path / "site").glob("*.html")}
+    assert pages == {"index.html", "kept.html", "kept.slides.html"}
+    assert "&lt;i&gt;kept" in (tmp_path / "site/index.html").read_text(encoding="utf-8")

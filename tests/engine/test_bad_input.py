@@ -153,3 +153,14 @@ def test_wrong_random_numbers_leave_the_swarm_as_it_was(r2, words):
 def test_what_cannot_fit_is_refused_before_any_evaluation(options, words):
     with pytest.raises(MemoryError, match=words):
         minimize(lambda x: pytest.fail("evaluated"), BOX, **options)
+
+
+@pytest.mark.parametrize("bounds", [[[-5, -5], [5, 5]], (np.array([-5, -3]), np.array([5, 7]))])
+def test_bounds_that_may_be_lows_and_highs_get_a_warning(bounds):
+    with pytest.warns(UserWarning, match="zip"):
+        minimize(sphere, bounds, iterations=1)
+
+
+def test_a_word_is_not_taken_for_true():
+    with pytest.raises(TypeError, match="maximize must be True or False"):
+        Swarm(sphere, BOX, maximize="no")

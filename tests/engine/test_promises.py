@@ -174,3 +174,30 @@ def test_seeded_runs_of_the_presets_never_change(preset, expected):
     chosen = getattr(psolab.presets, preset)
     result = minimize(functions.rosenbrock, [(-5, 5)] * 3, chosen, seed=1, iterations=40)
     assert result.x.tolist() == pytest.approx(expected, rel=1e-12)
+
+
+def test_a_step_that_is_cut_short_is_undone_so_the_history_adds_up():
+    spy = Spy(functions.sphere, stop_at=35)
+    swarm = Swarm(spy, BOX, Settings(walls="none"), seed=1, record=True)
+    before = swarm.positions
+    with pytest.raises(KeyboardInterrupt):
+        swarm.step()
+    assert np.array_equal(swarm.positions, before)
+    spy.stop_at = None
+    swarm.step()
+    assert np.array_equal(before + swarm.history.move_velocities[0], swarm.positions)
+
+
+def test_a_swarm_whose_start_is_cut_short_hands_over_its_best():
+    spy = Spy(functions.sphere, stop_at=7)
+    with pytest.raises(KeyboardInterrupt) as caught:
+        Swarm(spy, BOX, seed=1)
+    assert caught.value.psolab_result.fun == min(spy.values)
+
+
+def test_patience_ends_a_run_that_keeps_restarting_on_an_equality():
+    line = {"type": "eq", "fun": lambda x: x[0] + x[1] - 1}
+    result = minimize(
+        functions.sphere, BOX, psolab.presets.ADAPTIVE, constraints=line, patience=60, seed=1
+    )
+    assert result.reason == "patience"

@@ -81,3 +81,19 @@ def test_wrong_arguments_are_named(arguments, words):
 def test_the_twins_are_ordinary_functions(twin):
     assert list(inspect.signature(twin).parameters)[:3] == ["f", "bounds", "settings"]
     assert pickle.loads(pickle.dumps(twin)) is twin
+
+
+@pytest.mark.parametrize(
+    ("settings", "bounds"),
+    [
+        (psolab.presets.SPSO_2006, None),
+        (psolab.Settings(start="normal", walls="none"), [(1, 2)] * 2),
+    ],
+)
+def test_every_kind_of_start_works(settings, bounds):
+    options = {"settings": settings, "seed": 1}
+    f = psolab.functions.sphere
+    assert (
+        optimize.minimize(f, [1, 1], method=psolab.scipy_method, bounds=bounds, options=options).fun
+        < 1e-6
+    )

@@ -152,3 +152,21 @@ def test_the_tidy_table_has_a_row_for_each_run(tmp_path):
     assert [float(row["inertia"]) for row in rows] == [-0.1] * 3 + [0.7] * 3
     assert [float(row["fun"]) for row in rows[3:]] == swept[0.7].fun.tolist()
     assert {"run", "x1", "x2", "evaluations_to_target", "format"} < rows[0].keys()
+
+
+def test_an_interrupt_before_any_run_finishes_keeps_shorter_runs():
+    calls = iter(range(6))
+
+    def f(x):
+        if next(calls, None) is None:
+            raise KeyboardInterrupt
+        return sphere(x)
+
+    runs, shorter = repeat(f, BOX, 20, **FAST), repeat(sphere, BOX, 20, **FAST | {"iterations": 5})
+    assert runs.nit == 5 and np.array_equal(runs.curves, shorter.curves)
+
+
+def test_repeat_and_minimize_agree_on_what_diverged():
+    wild, options = Settings(inertia=1.2, c1=2, c2=2, walls="none"), FAST | {"iterations": 200}
+    assert psolab.minimize(sphere, BOX, wild, **options).reason == "diverged"
+    assert repeat(sphere, BOX, 20, wild, **options).diverged.all()

@@ -28,7 +28,7 @@ def test_the_rates_are_those_of_particles_moved_by_the_engine(setting):
 
 def test_readings():
     assert stability.reading(0.7298, 1.4962, 1.4962).startswith("Stable")
-    assert "the spread around it does not" in stability.reading(0.9, 2, 2)
+    assert "rare jumps grow" in stability.reading(0.9, 2, 2)
     assert "not even the mean" in stability.reading(1, 2, 2)
     assert "No pull" in stability.reading(0.5, 0, 0)
     with pytest.raises(ValueError, match="at least 0"):

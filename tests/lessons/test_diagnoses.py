@@ -159,3 +159,35 @@ def test_no_check_accepts_nonsense_or_raises(exercise):
     for answer in -12345.0, float("nan"), lambda *_: 0.123, lambda *_: "<b>", lambda: 1, None, {}:
         feedback = check(exercise, answer)
         assert feedback.status == "wrong" and "<b>" not in feedback._repr_html_()
+
+
+def task_program(f, moves, c1, c2, rng):
+    x, v = rng.standard_normal((15, 2)), rng.uniform(-1, 1, (15, 2))
+    pbest, pbest_values = x.copy(), np.array([f(point) for point in x])
+    for move in range(1, moves + 1):
+        gbest, (r1, r2) = pbest[pbest_values.argmin()], rng.random((2, 15, 2))
+        v = (0.9 - 0.5 * move / moves) * v + c1 * r1 * (pbest - x) + c2 * r2 * (gbest - x)
+        x += v
+        values = np.array([f(point) for point in x])
+        better = values < pbest_values
+        pbest[better], pbest_values[better] = x[better], values[better]
+    return pbest[pbest_values.argmin()], pbest_values.min()
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ("rng.standard_normal((15, 2))", "np.full((15, 2), 5.0)", "all start at one point"),
+        ("(0.9 - 0.5 * move / moves)", "0.5", "w does not fall"),
+        ("x.copy()", "x", "shares memory"),
+        ("values < pbest_values", "(values < pbest_values) | (pbest_values == -1)", "−1"),
+    ],
+)
+def test_each_fault_of_the_bug_hunt_is_found_by_itself(old, new, words):
+    assert check("mended-program", task_program).status == "right"
+    message = check("mended-program", mutated(task_program, old, new)).message
+    assert "1 fault(s)" in message and words in message
+
+
+def test_the_order_of_a_list_of_particles_does_not_matter():
+    assert check("zero-start", [3, 2]).status == "right"

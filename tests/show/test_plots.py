@@ -105,3 +105,35 @@ def test_users_text_stays_text():
 def test_wrong_requests_are_named(call, words):
     with pytest.raises((TypeError, ValueError), match=words):
         call()
+
+
+def test_the_ground_is_drawn_where_f_fails_at_a_point_or_takes_only_whole_numbers(ax):
+    def f(x):
+        return {0: 3, 1: 1, 2: 2}[x[0]] + 1 / float(x[1])
+
+    settings = psolab.Settings(walls="reflect")
+    run = psolab.minimize(
+        f, [(0, 2), (0, 1)], settings, integrality=[1, 0], iterations=3, seed=1, record=True
+    )
+    assert show.swarm(run, f, ax=ax).collections
+
+
+def test_an_infeasible_best_is_left_out_of_the_curve(ax):
+    options = {"positions": [[0, 0], [1, 1]], "velocities": [[0, 0], [3, 0]], "iterations": 1}
+    run = psolab.minimize(sphere, BOX, constraints=lambda x: 3 - x[0], record=True, **options)
+    first, last = show.convergence(run, ax=ax).lines[0].get_ydata()
+    assert np.isnan(first) and last == run.fun
+
+
+def test_a_guide_that_is_not_gbest_is_not_called_so(ax):
+    run = psolab.minimize(sphere, [(1, 5)], psolab.presets.ADAPTIVE, iterations=2, record=True)
+    guide = run.history.guides[1, 0]
+    assert drawn(show.arrows(run, sphere, move=2, ax=ax), "guide").tolist() == [
+        [guide[0], sphere(guide)]
+    ]
+
+
+def test_failed_runs_are_the_worst_also_when_maximizing(ax):
+    pair, options = psolab.Settings(particles=2), {"iterations": 0, "maximize": True, "seed": 1}
+    runs = psolab.repeat(lambda x: np.sqrt(x[0]), BOX, 101, pair, **options)
+    assert show.spread(runs, ax=ax).lines[-1].get_xdata() == [runs.median]
