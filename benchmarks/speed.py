@@ -6,12 +6,11 @@ The contenders take turns, and each one's best time counts, so the ratios surviv
 
 import contextlib
 import logging
-import multiprocessing
 import resource
+import subprocess
 import sys
 import tempfile
 import time
-from concurrent.futures import ProcessPoolExecutor
 
 import numpy as np
 
@@ -109,8 +108,7 @@ def verdict(met):
 
 def main():
     # First, since a child process starts from its parent's peak.
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fresh:
-        peak = fresh.submit(peak_megabytes, 100_000).result()
+    peak = float(subprocess.check_output([sys.executable, __file__, "memory"]))
 
     print(f"| ms | {' | '.join(CONTENDERS)} | psolab is |\n{'|---' * 7}|")
     for *size, rounds, targets in CASES:
@@ -134,7 +132,9 @@ def main():
     print(f"100,000 runs peak at {peak:.0f} MB (500 MB: {verdict(peak < 500)}).")
 
 
-if __name__ == "__main__":
+if __name__ == "__main__" and sys.argv[1:] == ["memory"]:
+    print(peak_megabytes(100_000))
+elif __name__ == "__main__":
     logging.disable()
     # pyswarms writes a log file wherever it is imported.
     with tempfile.TemporaryDirectory() as scratch, contextlib.chdir(scratch):

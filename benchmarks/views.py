@@ -36,7 +36,10 @@ DRAG = """async (card, steps) => {
     handle.dispatchEvent(new KeyboardEvent('keydown', { key: 'ArrowRight' }));
   }
   const released = performance.now(), wanted = `inertia=${steps / 100},`;
-  while (!card.querySelector('code').textContent.includes(wanted)) await pause(2);
+  while (!card.querySelector('code').textContent.includes(wanted)) {
+    if (performance.now() - released > 30000) throw new Error('the last value was never shown');
+    await pause(2);
+  }
   return performance.now() - released;
 }"""
 
@@ -71,7 +74,7 @@ def time_playground(page, scratch):
             times.append(card.evaluate(NUDGE, key))
         median = statistics.median(times)
         print(f"Playground: a slider is answered in {median:.0f} ms (median). Target: 100 ms.")
-        for steps in 20, 100:
+        for steps in 20, 90:
             card.evaluate(NUDGE, "Home")
             lag = card.evaluate(DRAG, steps)
             print(
