@@ -19,9 +19,9 @@ import psolab
 W, C, HALF_WIDTH = 0.7298, 1.4962, 30.0
 #: particles, dimensions, moves, runs, rounds of timing, and how many times as fast psolab must be
 CASES = [
-    (30, 2, 200, 1, 40, {"scikit-opt": 1.0}),
-    (50, 30, 1000, 1, 15, {"scikit-opt": 1.4}),
-    (1000, 100, 100, 1, 7, {"scikit-opt": 1.4}),
+    (30, 2, 200, 1, 150, {"scikit-opt": 1.0}),
+    (50, 30, 1000, 1, 50, {"scikit-opt": 1.4}),
+    (1000, 100, 100, 1, 15, {"scikit-opt": 1.4}),
     (30, 2, 100, 1000, 4, {"scikit-opt": 25.0, "pygmo": 1.7}),
 ]
 

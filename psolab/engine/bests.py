@@ -70,16 +70,15 @@ class Bests:
         pbest_costs = self.pbest_costs[who]
         improved = costs < pbest_costs if self._complete else is_better(costs, pbest_costs)
         np.copyto(self.pbest[who], positions, where=improved[..., None])
-        np.putmask(pbest_costs, improved, costs)
+        np.fmin(pbest_costs, costs, out=pbest_costs)
         if not self._complete:
             self._complete = not np.isnan(self.pbest_costs).any()
 
         if self._each_run:
-            leaders = (self.standing().argmin(axis=0), *self._each_run)
-            costs = self.pbest_costs[leaders]
-            record = is_better(costs, self.gbest_cost)
-            np.copyto(self.gbest, self.pbest[leaders], where=record[:, None])
-            self.gbest_cost = np.where(record, costs, self.gbest_cost)
+            lowest = np.fmin.reduce(self.pbest_costs, axis=0)
+            runs = np.flatnonzero(is_better(lowest, self.gbest_cost))
+            self.gbest[runs] = self.pbest[self.standing()[:, runs].argmin(axis=0), runs]
+            self.gbest_cost = np.fmin(self.gbest_cost, lowest)
             return
         leader = self.standing().argmin()
         cost = self.pbest_costs[leader]

@@ -20,7 +20,7 @@ from .walls import Walls
 EVERYONE = slice(None)
 
 # A large swarm moves this many numbers at a time, so that the arithmetic stays in the cache.
-BLOCK = 15_000
+BLOCK = 40_000
 
 # A run has diverged once it moves this many times its starting scale in one step. Swarms do come
 # back from astonishing distances, but a little further on objectives begin to overflow.

@@ -26,8 +26,8 @@ class Walls:
         if strays == 0:
             return
         outside = ~inside
-        if self.rule == "stop" and strays * FEW < x.size and x.flags.c_contiguous:
-            self._stop_a_few(x, v, np.flatnonzero(outside))
+        if self.rule == "stop" and strays * FEW < x.size and _unbroken(x):
+            self._stop_a_few(x, v, outside.ravel("K").nonzero()[0])
             return
         if self.rule == "stop":
             np.copyto(v, 0.0, where=outside)
@@ -47,10 +47,16 @@ class Walls:
 
     def _stop_a_few(self, x: Array, v: Array, strays: Indices) -> None:
         """The usual case, made quick by touching only the components that left."""
-        variables = strays % x.shape[-1]
+        variables = strays // (x.strides[-1] // x.itemsize) % x.shape[-1]
+        x, v = x.ravel("K"), v.ravel("K")  # views, in the order of memory
         low, high = self.box.low[variables], self.box.high[variables]
-        x.put(strays, np.fmin(np.fmax(x.take(strays), low), high))
-        v.put(strays, 0.0)
+        x[strays] = np.fmin(np.fmax(x[strays], low), high)
+        v[strays] = 0.0
+
+
+def _unbroken(x: Array) -> bool:
+    """Whether the array is one stretch of memory, in either layout of ``arrays.py``."""
+    return x.flags.c_contiguous or (x.ndim == 3 and x.transpose(2, 0, 1).flags.c_contiguous)
 
 
 def _plain(bound: Array) -> Coefficient:

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..engine import capacity, checks
 from ..engine.arrays import Array
-from ..engine.flight import EVERYONE, Flight
+from ..engine.flight import BLOCK, EVERYONE, Flight
 from ..engine.objective import Objective
 from ..engine.settings import adapts
 from ..engine.start import Start
@@ -17,8 +17,8 @@ from ..engine.stopping import DEFAULT_MOVES, plan_moves
 from .progress import Progress
 from .runs import Runs
 
-#: Numbers in each swarm-sized array of a batch. Much more than this falls out of the cache.
-BATCH = 40_000
+#: Numbers in each swarm-sized array of a batch. Changing it changes what a seed gives.
+BATCH = BLOCK
 #: An asynchronous move works on one particle of each run at a time, so it takes more runs.
 ASYNCHRONOUS_BATCH = 400_000
 MOST_CURVE_POINTS = 251

@@ -170,3 +170,11 @@ def test_repeat_and_minimize_agree_on_what_diverged():
     wild, options = Settings(inertia=1.2, c1=2, c2=2, walls="none"), FAST | {"iterations": 200}
     assert psolab.minimize(sphere, BOX, wild, **options).reason == "diverged"
     assert repeat(sphere, BOX, 20, wild, **options).diverged.all()
+
+
+@pytest.mark.parametrize("dimensions", [1, 3, 9])
+def test_the_quick_way_to_stop_a_few_strays_gives_what_the_plain_way_does(dimensions, monkeypatch):
+    box = [(-1.0 - index, 2.0 + index) for index in range(dimensions)]
+    quick = repeat(rastrigin, box, 50, **FAST)
+    monkeypatch.setattr("psolab.engine.walls.FEW", 10**9)
+    assert np.array_equal(quick.curves, repeat(rastrigin, box, 50, **FAST).curves)
