@@ -80,7 +80,11 @@ def jupyter_lab(command: list[str], scratch: Path) -> Iterator[str]:
         yield f"{_address(server, scratch)}?token={token}"
     finally:
         server.terminate()
-        server.wait(PATIENCE)
+        try:
+            server.wait(15)
+        except subprocess.TimeoutExpired:  # it can hang if a kernel was still starting
+            server.kill()
+            server.wait()
 
 
 def _address(server: "subprocess.Popen[bytes]", scratch: Path) -> str:
