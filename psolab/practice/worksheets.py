@@ -1,7 +1,6 @@
 """The table as a form to fill in, with a picture of it for a notebook that is not running."""
 
 import io
-from base64 import b64encode
 from collections.abc import Mapping
 from html import escape
 from os import PathLike
@@ -155,12 +154,11 @@ class Worksheet:
         blank = table_grid(self.problem, self._given)
         return f"{self.problem!r}\n\n{instructions(self.problem)}\n\n{blank!r}"
 
-    def _repr_mimebundle_(self, **_: Any) -> dict[str, Any]:
-        return {
-            **self.widget._repr_mimebundle_(),
-            "text/plain": repr(self),
-            "image/png": b64encode(self._picture()).decode(),
-        }
+    def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+        from ..show.pictures import Picture
+
+        picture = Picture(self._picture(), f"A table to fill in. {self.problem._grid().caption}")
+        return picture.bundle(**{**self.widget._repr_mimebundle_(), "text/plain": repr(self)})
 
     def _picture(self) -> bytes:
         from matplotlib.figure import Figure

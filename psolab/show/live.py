@@ -18,6 +18,7 @@ CARD_STYLE = """<style>
   --jp-widgets-readout-color: #1a1a1a; --jp-widgets-input-color: #1a1a1a;
   --jp-widgets-input-background-color: white; --jp-ui-font-color1: #1a1a1a;
   --jp-widgets-slider-handle-background-color: white; --jp-widgets-input-border-color: #767676;
+  --jp-widgets-slider-handle-border-color: #1a1a1a;
   --jp-layout-color1: white; --jp-layout-color2: #e8e8e8; --jp-layout-color3: #b5b5b5; }
 .psolab-card .widget-html-content { line-height: 1.35; min-width: 0 }
 .psolab-card .widget-readout { min-width: 48px }

@@ -32,10 +32,11 @@ def test_every_figure_has_alt_text_and_a_sentence_on_what_to_notice(path):
     lesson, figures = cells(path), 0
     for index, cell in enumerate(lesson):
         for output in cell.get("outputs", []):
-            if "image/png" in output.get("data", {}) and "worksheet" not in cell.source:
+            if "image/png" in output.get("data", {}):
                 figures += 1
                 assert len(output.metadata["image/png"]["alt"]) > 30, cell.source
-                assert any("otice" in later.source for later in lesson[index + 1 : index + 4])
+                after = lesson[index + 1 : index + 4]
+                assert "worksheet" in cell.source or any("otice" in c.source for c in after)
     assert figures >= 4
 
 

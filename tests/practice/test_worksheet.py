@@ -49,8 +49,9 @@ def test_a_form_holds_every_number_of_a_sources_table(name):
 
 
 def test_a_stored_notebook_gets_a_picture_and_steady_text():
-    first, second = (practice.worksheet(EASY)._repr_mimebundle_() for _ in range(2))
-    assert set(first) == {"application/vnd.jupyter.widget-view+json", "text/plain", "image/png"}
+    first, second = (practice.worksheet(EASY)._repr_mimebundle_()[0] for _ in range(2))
+    assert "application/vnd.jupyter.widget-view+json" in first
+    assert 'alt="A table to fill in' in first["text/html"]
     assert first["text/plain"] == second["text/plain"]
     assert first["text/plain"].startswith("Maximize f")
     assert b64decode(first["image/png"]).startswith(b"\x89PNG")
