@@ -50,7 +50,8 @@ def test_docstring_examples(module):
 
 def test_the_api_page_names_everything_public():
     text = (ROOT / "docs/api.md").read_text(encoding="utf-8")
-    parts = "assignments exercises files functions grading inertia practice presets show stability worked"
+    parts = "assignments exercises files functions grading inertia practice presets show"
+    parts += " stability worked"
     modules = [psolab, *(importlib.import_module(f"psolab.{part}") for part in parts.split())]
     public = [name for module in modules for name in module.__all__]
     assert [name for name in public if not re.search(rf"[`.]{name}\b", text)] == []
