@@ -46,16 +46,21 @@ def main(arguments: "list[str]") -> int:
     if arguments[:1] in (["-h"], ["--help"]):
         print(__doc__)
         return 0
-    testing = arguments[:1] == ["test"]
-    if testing:
+    if arguments[:1] == ["test"]:
         install(".[test]")
+        os.chdir(ROOT)
         command = ["pytest", "--nbval", "-n", "auto", "--dist", "loadfile", *arguments[1:]]
     else:
         install(".")
         command = ["psolab", "lab", *arguments]
-    # Ctrl-C reaches the child too, and JupyterLab wants to ask before it shuts down.
+    command = [str(PYTHON), "-m", *command]
+    # So that JupyterLab's terminal finds the psolab command.
+    os.environ["PATH"] = os.pathsep.join([str(PYTHON.parent), os.environ.get("PATH", "")])
+    if os.name != "nt":
+        os.execv(PYTHON, command)
+    # Windows has no exec. Ctrl-C reaches the child too, which wants to ask before it shuts down.
     signal.signal(signal.SIGINT, lambda *_: None)
-    return subprocess.call([str(PYTHON), "-m", *command], cwd=ROOT if testing else None)
+    return subprocess.call(command)
 
 
 if __name__ == "__main__":
