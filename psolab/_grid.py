@@ -9,11 +9,17 @@ from html import escape
 
 MOST_ROWS = 40
 MOST_COMPONENTS = 6
+SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
 def number_text(value: float, digits: int = 6) -> str:
     """A number to so many significant digits, never as "-0"."""
     return f"{value + 0.0:.{digits}g}"
+
+
+def axis_name(coordinate: int) -> str:
+    """The name of a coordinate, such as x₁."""
+    return f"x{coordinate}".translate(SUBSCRIPTS)
 
 
 def point_text(point: Iterable[float], digits: int = 6) -> str:

@@ -133,6 +133,8 @@ ackley = Landscape("ackley", _ackley, 32.0)
 #: A wide bowl with fine ripples.
 griewank = Landscape("griewank", _griewank, 600.0)
 
+BY_NAME = {f.name: f for f in (sphere, rosenbrock, rastrigin, ackley, griewank)}
+
 
 def fitness(values: ArrayLike) -> Any:
     """Turn values to minimize into positive scores to maximize, in the same order of merit.

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from .._paths import NOTEBOOKS
+from ..files.writing import write_files
 
 #: Lists each version of each notebook that the folder has been given.
 RECORD = ".psolab.json"
@@ -32,20 +33,21 @@ def copy_course(folder: Path, source: Path = NOTEBOOKS) -> Iterator[str]:
         version = _fingerprint(content)
         theirs = _fingerprint(target.read_bytes()) if target.is_file() else None
         if not target.exists() and not target.is_symlink():
-            _write(target, content)
+            write_files({target: content})
             yield f"added {name}"
         elif version == theirs or version in versions:
             pass
         elif theirs in versions and not target.is_symlink():
-            _write(target, content)
+            write_files({target: content}, overwrite=True)
             yield f"updated {name}, which you had not changed"
         else:
             beside = _free_name_beside(target, content)
-            _write(beside, content)
+            write_files({beside: content})
             yield f"kept your {name}; the course's new version is beside it as {beside.name}"
         if version not in versions:
             versions.append(version)
-            _write(folder / RECORD, json.dumps({"format": FORMAT, "given": given}).encode())
+            record = json.dumps({"format": FORMAT, "given": given})
+            write_files({folder / RECORD: record}, overwrite=True)
 
 
 def _read_record(path: Path) -> dict[str, list[str]]:
@@ -68,10 +70,3 @@ def _fingerprint(content: bytes) -> str:
 def _free_name_beside(target: Path, content: bytes) -> Path:
     names = (target.with_stem(f"{target.stem}.new{n if n > 1 else ''}") for n in itertools.count(1))
     return next(p for p in names if not p.exists() or (p.is_file() and p.read_bytes() == content))
-
-
-def _write(path: Path, content: bytes) -> None:
-    path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f".{path.name}.partial")
-    partial.write_bytes(content)
-    partial.replace(path)

@@ -11,7 +11,7 @@ from .._grid import Grid
 from ..engine.arrays import Array
 from .live import Live, image
 from .pictures import course_style, new_figure, rendered
-from .scene import Scene, numbered
+from .scene import Scene, numbered, require_a_move
 from .step_story import StepStory, readable
 from .swarm_plots import draw_move
 
@@ -111,12 +111,12 @@ class Inspector(Live):
 
 
 def _equation_html(story: StepStory, answer: bool) -> str:
-    def row(start: str, texts: list[str], end: str = "") -> str:
+    def row(start: str, texts: list[str]) -> str:
         cells = (
             f'<td style="color:{colour};text-align:center">{text}</td>'
             for colour, text in zip(PARTS.values(), texts, strict=True)
         )
-        return f"<tr><td>{start}</td>{'<td>+</td>'.join(cells)}<td>{end}</td></tr>"
+        return f"<tr><td>{start}</td>{'<td>+</td>'.join(cells)}</tr>"
 
     terms = story.terms()
     rows = [
@@ -145,7 +145,7 @@ def inspector(
     With ``hide=True`` each move's result is held back until a click, so a class can answer first.
     """
     scene, first = Scene(run, f), getattr(run, "first_iteration", 0)
-    numbered("move", 1, 1, scene.history.moves)
+    require_a_move(scene.history)
     iteration = first + 1 if iteration is None else iteration
     start = {"iteration": iteration, "particle": particle, "component": component}
     return Inspector(scene, first, start, hide)

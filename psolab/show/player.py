@@ -20,7 +20,7 @@ from ..engine import checks
 from .animation import TRAIL, evenly_chosen, still
 from .pictures import Picture, course_style, data_url, new_figure, rendered
 from .scene import Scene, best_so_far, keeps_shape, numbered, padded
-from .statistics_plots import power_text, suits_log_scale
+from .statistics_plots import curve_heights, power_text
 from .swarm_plots import draw_state
 
 HERE = Path(__file__).parent
@@ -194,11 +194,8 @@ def _panel(scene: Scene, title: str, states: list[int], shown: int) -> dict[str,
 def _progress(scenes: list[Scene], states: list[int]) -> dict[str, Any]:
     """The convergence curves, as powers of ten if that suits them."""
     curves = np.array([best_so_far(s.history)[np.minimum(states, s.history.moves)] for s in scenes])
-    logarithmic = suits_log_scale(curves)
-    if logarithmic:
-        curves = np.log10(np.maximum(curves, curves[curves > 0].min()))
-    finite = curves[np.isfinite(curves)] if np.isfinite(curves).any() else np.zeros(1)
-    heights, across = padded(finite.min(), finite.max()), padded(0, max(1, states[-1]), 0.02)
+    curves, heights, logarithmic = curve_heights(curves)
+    across = padded(0, max(1, states[-1]), 0.02)
     ticks = _ticks(*heights, whole=logarithmic)
     if logarithmic:
         ticks = [(power, power_text(power)) for power, _ in ticks]

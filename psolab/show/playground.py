@@ -22,15 +22,10 @@ from ..engine.result import Result
 from ..engine.settings import CHOICES, Settings
 from .live import Live, Stage, coefficient_sliders, image, slider, slider_values
 from .pictures import course_style, new_figure
-from .scene import Scene, best_so_far, history_of, padded
-from .statistics_plots import power_text, suits_log_scale
+from .scene import Scene, best_so_far, history_of
+from .statistics_plots import curve_heights, power_text
 from .swarm_plots import GBEST, PARTICLE
 
-BUILT_IN = {
-    name: landscape
-    for name, landscape in vars(functions).items()
-    if isinstance(landscape, functions.Landscape)
-}
 #: Small enough for the ripples and the valley to be seen.
 BUILT_IN_BOUNDS = [(-5, 5), (-5, 5)]
 OWN = "your function"
@@ -48,12 +43,9 @@ class ProgressCurve:
         self.show(np.array([1e-100, 1.0]))  # wide labels, for the layout
 
     def show(self, values: Array) -> None:
-        logarithmic = suits_log_scale(values)
-        if logarithmic:
-            values = np.log10(np.maximum(values, values[values > 0].min()))
-        finite = values[np.isfinite(values)] if np.isfinite(values).any() else np.zeros(1)
-        self.line.set_data(np.arange(len(values)), values)
-        self.ax.set_ylim(padded(finite.min(), finite.max()))
+        heights, limits, logarithmic = curve_heights(values)
+        self.line.set_data(np.arange(len(heights)), heights)
+        self.ax.set_ylim(limits)
         self.ax.yaxis.set_major_locator(MaxNLocator(4, integer=logarithmic))
         label = power_text if logarithmic else number_text
         self.ax.yaxis.set_major_formatter(FuncFormatter(lambda y, _: label(y)))
@@ -89,8 +81,8 @@ class Playground(Live):
     """Made by :func:`playground`. ``result`` is the run on show, and ``code`` reproduces it."""
 
     def __init__(self, f: Any, bounds: Any, maximize: bool, run_options: dict[str, Any]) -> None:
-        own = f not in BUILT_IN.values()
-        self._choices = {**({OWN: f} if own else {}), **BUILT_IN}
+        own = f not in functions.BY_NAME.values()
+        self._choices = {**({OWN: f} if own else {}), **functions.BY_NAME}
         self._bounds, self._maximize, self._run_options = bounds, maximize, run_options
         self._boards: dict[str, Board] = {}
         self._board: Board | None = None
@@ -188,8 +180,8 @@ def playground(
 ) -> Playground:
     """Sliders for the settings, over a test function or your own ``f`` with its ``bounds``."""
     if isinstance(f, str):
-        checks.choice("f", f, BUILT_IN)
-        f = BUILT_IN[f]
+        checks.choice("f", f, functions.BY_NAME)
+        f = functions.BY_NAME[f]
     if bounds is None and not isinstance(f, functions.Landscape):
         raise ValueError("Give your function's bounds too: playground(f, [(low, high), ...]).")
     options = {"iterations": checks.count("iterations", iterations), "vectorized": vectorized}

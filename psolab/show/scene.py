@@ -1,18 +1,20 @@
 """A recorded run laid flat on the page: x against f(x), or one coordinate against another."""
 
 from collections.abc import Callable, Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 
 from .._colours import PARTS
+from .._grid import axis_name
 from ..engine import checks
 from ..engine.arrays import Array
 from ..engine.box import read_bounds
 from ..engine.history import History
 from ..engine.settings import adapts
-from .terrain import Terrain, axis_name, drawable
+from .terrain import Terrain, drawable
 
 MARGIN = 0.04
 
@@ -48,11 +50,14 @@ def guide_name(history: History) -> str:
 
 def numbered(name: str, number: int, first: int, last: int) -> int:
     """A checked particle, move or coordinate number."""
-    if last < first:
-        raise ValueError("This run has made no move yet. Call step() first.")
     if not first <= checks.count(name, number, -(2**62)) <= last:
         raise ValueError(f"{name} must be from {first} to {last}, not {number}.")
     return int(number)
+
+
+def require_a_move(history: History) -> None:
+    if history.moves == 0:
+        raise ValueError("This run has made no move yet. Call step() first.")
 
 
 def padded(low: float, high: float, margin: float = MARGIN) -> tuple[float, float]:
@@ -106,24 +111,30 @@ class Scene:
         self.look_at(self._natural_window() if view is None else self._read_view(view))
 
     def look_at(self, window: Array) -> None:
-        """Choose the part of the search space that is drawn, and set ``limits`` to match."""
-        limits = np.array([padded(*pair) for pair in window])
-        ground = limits
+        """Choose the part of the search space that is drawn."""
+        self._window = np.array([padded(*pair) for pair in window])
+        vars(self).pop("terrain", None)
+
+    @cached_property
+    def terrain(self) -> Terrain | None:
+        """f over the window. That is thousands of calls, so it waits until it is needed."""
+        if self.f is None:
+            return None
+        ground, run = self._window, self.history
         if self.walls is not None:  # f may be undefined beyond them
-            ground = np.clip(limits, self.walls[:, :1], self.walls[:, 1:])
-        self.terrain = None
-        if self.f is not None:
-            run = self.history
-            self.terrain = Terrain(
-                self.f, ground, run.maximize, run.gbest[-1], self.axes, run.integers
-            )
-        if not self.flat:
-            x, values = self.points.reshape(-1, 2).T
-            heights = values[(limits[0, 0] <= x) & (x <= limits[0, 1])]
-            heights = np.append(heights, self.terrain.values if self.terrain else [])
-            heights = heights[np.isfinite(heights)] if np.isfinite(heights).any() else np.zeros(1)
-            limits = np.array([limits[0], padded(heights.min(), heights.max(), 0.1)])
-        self.limits: Array = limits
+            ground = np.clip(ground, self.walls[:, :1], self.walls[:, 1:])
+        return Terrain(self.f, ground, run.maximize, run.gbest[-1], self.axes, run.integers)
+
+    @property
+    def limits(self) -> Array:
+        """The (low, high) of the page's two axes."""
+        if self.flat:
+            return self._window
+        (low, high), (x, values) = self._window[0], self.points.reshape(-1, 2).T
+        heights = values[(low <= x) & (x <= high)]
+        heights = np.append(heights, self.terrain.values if self.terrain else [])
+        heights = heights[np.isfinite(heights)] if np.isfinite(heights).any() else np.zeros(1)
+        return np.array([(low, high), padded(heights.min(), heights.max(), 0.1)])
 
     @property
     def note(self) -> str:

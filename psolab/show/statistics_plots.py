@@ -15,7 +15,7 @@ from ..engine.arrays import Array
 from ..experiments.runs import Runs, quantiles
 from ..experiments.sweep import Sweep
 from .pictures import DASHES, axes_or_new, literal
-from .scene import best_so_far, history_of
+from .scene import best_so_far, history_of, padded
 
 MOST_DOTS = 300
 AXIS_NAMES = {"inertia": "inertia w", "c1+c2": "c1 + c2"}
@@ -26,6 +26,15 @@ def suits_log_scale(values: Array) -> bool:
     finite = values[np.isfinite(values)]
     positive = finite[finite > 0]
     return bool(positive.size and finite.min() >= 0 and positive.max() > 100 * positive.min())
+
+
+def curve_heights(values: Array) -> tuple[Array, tuple[float, float], bool]:
+    """Values to draw on a plain axis, its limits, and whether they became powers of ten."""
+    logarithmic = suits_log_scale(values)
+    if logarithmic:
+        values = np.log10(np.maximum(values, values[values > 0].min()))
+    finite = values[np.isfinite(values)] if np.isfinite(values).any() else np.zeros(1)
+    return values, padded(finite.min(), finite.max()), logarithmic
 
 
 def power_text(power: float) -> str:

@@ -10,11 +10,12 @@ from matplotlib.patches import FancyArrowPatch
 from matplotlib.patheffects import withStroke
 
 from .._colours import GOLD, GREY, INK, PARTS
+from .._grid import axis_name
 from ..engine.arrays import Array
 from ..engine.box import read_bounds
 from .pictures import axes_or_new
-from .scene import Scene, guide_name, label_axes, numbered, padded
-from .terrain import Terrain, axis_name, sample
+from .scene import Scene, guide_name, label_axes, numbered, padded, require_a_move
+from .terrain import Terrain, sample
 
 Objective = Callable[..., Any]
 
@@ -123,6 +124,7 @@ def arrows(
 ) -> Axes:
     """One particle's move: its momentum, cognitive and social arrows, head to tail."""
     scene = Scene(run, f, coordinates)
+    require_a_move(scene.history)
     index = numbered("particle", particle, 1, scene.particles) - 1
     ax = axes_or_new(ax)
     draw_move(ax, scene, index, numbered("move", move, 1, scene.history.moves) - 1)

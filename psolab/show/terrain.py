@@ -17,11 +17,6 @@ from ..functions import Landscape
 # Pale, so that particles and coloured arrows stand out. The lightest ground is the best.
 GROUND = LinearSegmentedColormap.from_list("ground", ["#FFFEF5", "#D6DEE6", "#A3B4C6"])
 CURVE_POINTS, MAP_POINTS, LEVELS = 900, 150, 8
-SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
-
-
-def axis_name(coordinate: int) -> str:
-    return f"x{coordinate}".translate(SUBSCRIPTS)
 
 
 def sample(f: Callable[..., Any], points: Array) -> Array:

@@ -8,9 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import functions
-from .._grid import number_text
-
-SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+from .._grid import axis_name, number_text
 
 
 @dataclass(frozen=True)
@@ -26,7 +24,7 @@ class Quadratic:
         return self.constant + (points * self.linear + points**2 * self.square).sum(axis=-1)
 
     def __str__(self) -> str:
-        names = [f"x{index + 1}".translate(SUBSCRIPTS) for index in range(len(self.linear))]
+        names = [axis_name(index + 1) for index in range(len(self.linear))]
         return self.written(names if len(names) > 1 else ["x"])
 
     def written(self, names: list[str], times: str = "") -> str:
@@ -59,9 +57,5 @@ class XSin:
 #: The objectives that take no numbers, by their name in a file.
 NAMED: dict[str, Callable[..., Any]] = {
     "x_sin": XSin(),
-    **{
-        name: landscape
-        for name, landscape in vars(functions).items()
-        if isinstance(landscape, functions.Landscape)
-    },
+    **functions.BY_NAME,
 }
