@@ -34,4 +34,5 @@ ADAPTIVE = Settings(
     elite="ranked",
     forget=3,
     unlearn=True,
+    widen=True,
 )

@@ -26,7 +26,7 @@ CHOICES = {
     "elite": ("equal", "ranked"),
 }
 #: The settings that only a rule with ``elite = True`` carries out.
-ELITE_SETTINGS = ("axes", "guide", "scatter", "restart", "elite", "forget", "unlearn")
+ELITE_SETTINGS = ("axes", "guide", "scatter", "restart", "elite", "forget", "unlearn", "widen")
 
 
 def constriction(phi1: float = 2.05, phi2: float = 2.05, k: float = 1.0) -> float:
@@ -84,6 +84,8 @@ class Settings:
         it is the best one. With 0 none does.
     unlearn
         Whether the elite's spread also narrows in the directions of the worst positions.
+    widen
+        Whether the scatter grows while the swarm lies astride the edge of the feasible region.
     """
 
     particles: int | None = 30
@@ -106,6 +108,7 @@ class Settings:
     elite: str = "equal"
     forget: int = 0
     unlearn: bool = False
+    widen: bool = False
 
     def __new__(cls, *args: Any, **options: Any) -> Self:
         checks.known_options("Settings", options, SETTING_NAMES)
@@ -122,6 +125,7 @@ class Settings:
             "restart": checks.flag("restart", self.restart),
             "forget": checks.count("forget", self.forget, 0),
             "unlearn": checks.flag("unlearn", self.unlearn),
+            "widen": checks.flag("widen", self.widen),
         }
         if self.guide == "centre" and self.topology != "global":
             raise ValueError(

@@ -39,13 +39,15 @@ MOST_AXES = 100
 DIAGONAL_MEMORY = 0.4
 #: The least spread of a whole-number variable. With less it would never round to a neighbour.
 INTEGER_SPREAD = 0.2
+#: With more variables than this, the widening at a constraint fades.
+FEW_VARIABLES = 3
 #: Values that differ by less than this share of their size are taken as equal.
 SAME = 1e-13
 TINY = 1e-300
 
 
 class Adaptive:
-    """The rule behind the settings axes, guide, scatter, restart, elite, forget and unlearn."""
+    """The rule behind the settings from ``axes`` to ``widen``, ``rule`` apart."""
 
     elite = True
 
@@ -85,7 +87,7 @@ class Adaptive:
             learned.learn(move.pbest[elite], weights)
             if settings.scatter:
                 normal = move.rng.standard_normal(move.x.shape)
-                self.scatter = settings.scatter * learned.shaped(normal)
+                self.scatter = settings.scatter * widening(move) * learned.shaped(normal)
 
     def __call__(self, move: Move) -> tuple[Array, Array, Array]:
         """Equation (1), with its own guide for each particle, and r1 and r2 along the axes."""
@@ -226,6 +228,18 @@ class Restarts:
         if move.low is None or move.high is None:
             return move.gbest + (2 * shares - 1) * self._reach
         return Box(move.low, move.high).scale(shares)
+
+
+def widening(move: Move) -> float:
+    """The factor on the scatter: up to 1.25, when half of the swarm is infeasible.
+
+    Between two constraints the elite is cut off on both sides, and would shrink faster than it
+    travels. That matters only with few variables, where C follows the elite closely.
+    """
+    if not move.settings.widen:
+        return 1.0
+    outside = np.count_nonzero(move.violations > move.slack) / len(move.x)
+    return 1 + outside * (1 - outside) * min(1, FEW_VARIABLES / move.x.shape[1])
 
 
 def knowing_nothing(move: Move, positions: Array) -> Elite:

@@ -136,6 +136,25 @@ def test_scatter_spreads_the_guides_in_proportion():
     assert offsets(0.5) == pytest.approx(offsets(1) / 2)
 
 
+@pytest.mark.parametrize(
+    ("dimensions", "infeasible", "factor"),
+    [(2, 0, 1), (2, 4, 1.25), (2, 2, 1.1875), (2, 8, 1), (6, 4, 1.125)],
+)
+def test_the_scatter_widens_only_astride_a_constraint(dimensions, infeasible, factor):
+    start = np.random.default_rng(1).random((8, dimensions))
+    start[:, 0] = np.arange(8)
+
+    def offsets(widen):
+        options = {"positions": start, "constraints": lambda x: infeasible - 0.5 - x[0]}
+        swarm = Swarm(
+            sphere, None, Settings(scatter=1, widen=widen), seed=1, record=True, **options
+        )
+        swarm.step()
+        return swarm.history.guides[0] - swarm.history.gbest[0]
+
+    assert offsets(True) == pytest.approx(factor * offsets(False))
+
+
 @pytest.mark.parametrize("update", ["synchronous", "asynchronous"])
 @pytest.mark.parametrize("settings", [ADAPTIVE.replace(particles=12), Settings(12, restart=True)])
 def test_restarts_keep_the_best_and_the_record_adds_up(settings, update):
@@ -230,6 +249,7 @@ def test_repeat_and_sweep_make_the_runs_that_minimize_makes():
         ({"elite": "rank"}, "Did you mean 'ranked'"),
         ({"forget": 1.5}, "whole number"),
         ({"unlearn": 0.3}, "True or False"),
+        ({"widen": 1.2}, "True or False"),
     ],
 )
 def test_wrong_settings_are_named(options, words):

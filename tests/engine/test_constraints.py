@@ -172,10 +172,15 @@ def test_the_spring_design():
         )
 
     bounds = [(0.05, 2), (0.25, 1.3), (2, 15)]
-    options = {"constraints": limits, "max_evaluations": 30_000, "vectorized": True}
+    options = {
+        "constraints": limits,
+        "max_evaluations": 30_000,
+        "target": 0.012666,
+        "vectorized": True,
+    }
     results = [minimize(weight, bounds, ADAPTIVE, seed=seed, **options) for seed in range(20)]
     assert all(result.success and (limits(result.x[None]) <= 0).all() for result in results)
-    assert np.median([result.fun for result in results]) == pytest.approx(0.012665, rel=0.02)
+    assert [result.fun for result in results] == pytest.approx([0.012665] * 20, abs=1e-6)
 
 
 def test_a_knapsack_is_packed_as_well_as_it_can_be():
