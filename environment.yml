@@ -32,6 +32,7 @@ dependencies:
   - tqdm>=4.66
   - pip
   - pip:
+      - moocore>=0.1.7
       - playwright>=1.45
       - sphinx-mathjax-offline>=0.0.2
       - sphinx-revealjs>=3.0

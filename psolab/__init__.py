@@ -16,12 +16,18 @@ from .engine.running.result import Result
 from .engine.settings import Settings, constriction
 from .experiments.repeat import repeat
 from .experiments.sweep import sweep
+from .fronts.call import pareto
+from .fronts.front import Front
+from .racing.call import race
+from .racing.standings import Race
 
 __version__ = "0.2.0"
 
 __all__ = [
     "AskTell",
+    "Front",
     "History",
+    "Race",
     "Result",
     "Settings",
     "Swarm",
@@ -30,7 +36,9 @@ __all__ = [
     "inertia",
     "maximize",
     "minimize",
+    "pareto",
     "presets",
+    "race",
     "repeat",
     "rules",
     "scipy_method",

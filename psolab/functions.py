@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from .engine.arrays import Array, Seed
 from .engine.inputs import checks
 
-__all__ = ["ackley", "fitness", "griewank", "rastrigin", "rosenbrock", "sphere"]
+__all__ = ["ackley", "fitness", "griewank", "rastrigin", "rosenbrock", "sphere", "suite"]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -134,6 +134,17 @@ ackley = Landscape("ackley", _ackley, 32.0)
 griewank = Landscape("griewank", _griewank, 600.0)
 
 BY_NAME = {f.name: f for f in (sphere, rosenbrock, rastrigin, ackley, griewank)}
+
+
+def suite(dimensions: int, seed: Seed = 0) -> dict[str, Landscape]:
+    """Six functions for a fair race. Each optimum is off the centre, and three are rotated."""
+    generator, chosen = checks.generator_from(seed), {}
+    for turned, group in enumerate([(sphere, rastrigin, ackley), (rosenbrock, rastrigin, ackley)]):
+        for f in group:
+            shift = generator.uniform(-0.6, 0.6, f._require(dimensions)) * f._half_width
+            moved = f.shifted(shift).rotated(dimensions, generator) if turned else f.shifted(shift)
+            chosen["rotated " * turned + f.name] = moved
+    return chosen
 
 
 def fitness(values: ArrayLike) -> Any:

@@ -7,8 +7,8 @@ PACKAGE = Path(__file__).parent.parent / "psolab"
 LAYERS = [
     {"_colours", "_extras", "_grid", "_paths"},
     {"engine", "files", "functions", "inertia", "presets", "rules"},
-    {"experiments", "stability", "worked"},
-    {"__init__", "show"},
+    {"experiments", "fronts", "stability", "worked"},
+    {"__init__", "racing", "show"},
     {"assignments", "course", "exercises", "grading", "practice"},
     {"__main__", "cli"},
 ]

@@ -17,10 +17,10 @@ from .inputs import checks
 
 CHOICES = {
     "topology": ("global", "ring", "von_neumann", "random"),
-    "walls": ("stop", "clip", "reflect", "wrap", "resample", "none"),
+    "walls": ("stop", "clip", "reflect", "wrap", "resample", "none", "rebound"),
     "update": ("synchronous", "asynchronous"),
     "start": ("uniform", "normal"),
-    "start_velocity": ("zero", "uniform", "halfway"),
+    "start_velocity": ("zero", "uniform", "halfway", "whole_way"),
     "axes": ("coordinate", "principal"),
     "guide": ("best", "centre"),
     "elite": ("equal", "ranked"),
@@ -53,6 +53,7 @@ class Settings:
         What happens to a component that leaves the bounds. "stop": it is put on the wall and its
         velocity zeroed. "clip": the same, but the velocity is kept. "reflect": it bounces.
         "wrap": it comes in at the far side. "resample": it is drawn afresh. "none": it flies on.
+        "rebound": it is put on the wall, and turns back at half its speed.
     velocity_limit
         A cap on each velocity component: one number, or one for each dimension.
     learning_rate
@@ -64,7 +65,8 @@ class Settings:
     start
         "uniform" in the bounds, or standard "normal".
     start_velocity
-        "zero", "uniform" in plus or minus the box's width, or "halfway" to a random point.
+        "zero", "uniform" in plus or minus the box's width, or "halfway" or the "whole_way" to a
+        random point.
     axes
         r1 and r2 act along the "coordinate" axes, or along the "principal" axes of the elite.
     guide

@@ -40,6 +40,8 @@ class Walls:
             return
         if self.rule == "stop":
             np.copyto(v, 0.0, where=outside)
+        elif self.rule == "rebound":
+            np.copyto(v, -0.5 * v, where=outside)
         elif self.rule == "resample":
             np.copyto(x, self.box.scale(self._generator.random(x.shape)), where=outside)
         elif self.rule != "clip":

@@ -15,7 +15,7 @@ from ..worked.arithmetic import Arithmetic
 from ..worked.comparison import AFTER_WALL, AGREES, CARRIED, MISPRINT, Finding
 from ..worked.diagnosis import Diagnosis, diagnose
 from ..worked.layouts.choosing import Reading
-from ..worked.precision import FINEST, Precision, padded
+from ..worked.precision import FINEST, Precision, padded, with_exact_bits
 from ..worked.sources import LETTERS, Source
 from ..worked.table import Cell, Table, decimals, reading_order, rounds_to
 from ..worked.table_arrays import table_from
@@ -77,9 +77,9 @@ def check(
     """Check a hand calculation, which may have gaps and may be rounded or cut off.
 
     ``table`` is pasted text, the path of a text or .xlsx file, or a dict. Or pass arrays by name:
-    ``v``, ``x``, ``f``, ``pbest``, ``pbest_values``, ``gbest``, ``gbest_values``. Each has one
-    entry for each move, or the start too, or holds just one ``iteration``. With ``decimals=4``,
-    every number must hold to four decimals, so 1.2 is read as 1.2000.
+    ``v``, ``x``, ``f``, ``pbest``, ``pbest_values``, ``gbest``, ``gbest_values``, and for bits
+    ``sigmoid``. Each has one entry for each move, or the start too, or holds just one ``iteration``.
+    With ``decimals=4``, every number must hold to four decimals, so 1.2 is read as 1.2000.
     """
     if arrays and table is not None:
         raise TypeError("Pass either a table or arrays by name, not both.")
@@ -129,7 +129,7 @@ def _as_meant(problem: Problem, table: Table, tolerance: float) -> Table:
     A whole number among decimals has lost them: 2 does not stand for 2.7. So has any other short
     number that a known slip gives to the full precision of its column.
     """
-    precision = Precision(problem, table)
+    precision, table = Precision(problem, table), with_exact_bits(problem, table)
     table = {
         cell: number if decimals(number) else padded(number, min(precision.usual(cell), 2))
         for cell, number in table.items()

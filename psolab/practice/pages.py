@@ -10,7 +10,7 @@ from .._colours import PARTS
 from .._grid import Grid
 from ..worked import Problem
 from ..worked.arithmetic import Arithmetic, Step
-from ..worked.table import SWARM, Table, exact_values, fixed, is_given, usual_cells
+from ..worked.table import SWARM, Table, exact_values, fixed, is_bit, is_given, usual_cells
 from ..worked.table_file import table_rows
 from .marking import AnyProblem, find_problem
 
@@ -39,7 +39,10 @@ def given_table(problem: Problem) -> Table:
 def solved_table(problem: Problem) -> Table:
     """The full table, worked exactly and then rounded to four decimals."""
     exact = exact_values(problem)
-    return {cell: Decimal(fixed(exact[cell])) for cell in usual_cells(problem)}
+    return {
+        cell: Decimal(fixed(exact[cell], 0 if is_bit(cell, problem) else 4))
+        for cell in usual_cells(problem)
+    }
 
 
 def table_grid(problem: Problem, table: Table) -> Grid:
@@ -65,7 +68,8 @@ def instructions(problem: Problem) -> str:
 
 def statement_html(problem: Problem) -> str:
     rate = problem.settings.learning_rate
-    rule = Step((RULE, f"x ← x + {'' if rate == 1 else f'{rate:g}·'}v"))
+    step = f"x ← x + {'' if rate == 1 else f'{rate:g}·'}v"
+    rule = Step((RULE, "x ← 1 if r3 < S(v), else 0" if problem.binary else step))
     given = replace(problem._grid(), most_rows=None)
     words = escape(instructions(problem))
     table = f'<div class="given">{given._repr_html_()}</div>'

@@ -25,16 +25,7 @@ arguments, or copies the instance that you gave. It may also have:
     Every variable is a whole number, unless the call says otherwise.
 """
 
-from ..engine.arrays import Array
-from ..engine.rule import velocity_parts
 from ..engine.running.move import Move
+from .textbook import textbook
 
 __all__ = ["Move", "textbook"]
-
-
-def textbook(move: Move) -> dict[str, Array]:
-    """Equation (1) as a rule, to build on. Its runs are exactly those of the default."""
-    momentum, cognitive, social = velocity_parts(
-        move.x, move.v, move.pbest, move.guide, move.w, move.c1, move.c2, move.r1, move.r2
-    )
-    return {"momentum": momentum, "cognitive": cognitive, "social": social}

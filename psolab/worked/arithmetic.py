@@ -65,6 +65,10 @@ class Arithmetic(Working):
         self._reached = x
         return super().walled(x, v)
 
+    def bits(self, chances: Array, r3: Array) -> Array:
+        self._chances, self._r3 = chances[0], r3
+        return super().bits(chances, r3)
+
     def improves(self, new: Array, old: Array) -> Mask:
         improves = super().improves(new, old)
         relation = f"{'' if improves.item() else 'not '}{self._better} than"
@@ -109,6 +113,16 @@ class Arithmetic(Working):
             lines = [f"At the start pbest is x: {name} = {result}"]
         elif cell.quantity == "v":
             lines = self._velocity(name, cell.component - 1, computed.item())
+        elif cell.quantity == "S(v)":
+            lines = [
+                f"{name} = 1 / (1 + e^{self._b(-self.new_v[0, cell.component - 1])}) = {result}"
+            ]
+        elif cell.quantity == "x" and self.problem.binary:
+            r3, chance = self._r3[cell.component - 1], self._chances[cell.component - 1]
+            relation = "below" if computed.item() else "not below"
+            lines = [
+                f"r3 = {short(r3, 10)} is {relation} S(v) = {self._n(chance)}: {name} = {result}"
+            ]
         elif cell.quantity in ("x+v", "x"):
             lines = [*self._position(cell, computed.item())]
         elif cell.quantity == "f":

@@ -6,6 +6,7 @@ from decimal import Decimal
 import numpy as np
 
 from .._grid import Grid, ShownAsGrid
+from .precision import with_exact_bits
 from .problem import Problem
 from .rounding import RoundedWorking
 from .slips import plainly_following
@@ -112,7 +113,7 @@ def compare(problem: Problem, table: Table, tolerance: float = 0.0) -> Compariso
     misprint
         It is neither exact, nor does it follow.
     """
-    exact = exact_values(problem)
+    exact, table = exact_values(problem), with_exact_bits(problem, table)
     for cell in table.keys() - exact.keys():
         raise ValueError(f"This problem's table has no cell {cell}.")
     tolerance *= 1 + 1e-9  # so that a difference of exactly the tolerance is not left to chance

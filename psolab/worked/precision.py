@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from decimal import Decimal
 
 from .problem import Problem
-from .table import Cell, Table, decimals, is_given
+from .table import Cell, Table, decimals, is_bit, is_given
 
 #: Past this, digits are floating-point noise.
 FINEST = 12
@@ -24,15 +24,22 @@ def padded(written: Decimal, places: int) -> Decimal:
     return written if decimals(written) >= places else Decimal(f"{written:.{places}f}")
 
 
+def with_exact_bits(problem: Problem, table: Table) -> Table:
+    """A bit that is written 1 stands for 1.0000, and not for anything from 0.5 up."""
+    return {cell: padded(n, 4) if is_bit(cell, problem) else n for cell, n in table.items()}
+
+
 class Precision:
     """The decimals of each kind of number in a table, leaving aside those that were given."""
 
     def __init__(self, problem: Problem, table: Table) -> None:
         self._table = table
+        #: The fewest decimals of a number that is not written. One would decide a bit too loosely.
+        self._unwritten = 2 if problem.binary else 0
         families = defaultdict(list)
         for cell, written in table.items():
             copied = cell.iteration == problem.first_iteration and self._family(cell) == "x"
-            if not copied and not is_given(cell, problem):
+            if not (copied or is_given(cell, problem) or is_bit(cell, problem)):
                 families[self._family(cell)].append(min(decimals(written), FINEST))
         self._usual = {name: usual(places) for name, places in families.items()}
         self._finest = {name: max(places) for name, places in families.items()}
@@ -54,7 +61,7 @@ class Precision:
 
     def working(self, cell: Cell) -> int:
         """The decimals to which the steps on the way to a cell may have been rounded."""
-        own = decimals(self._table[cell]) if cell in self._table else 0
+        own = decimals(self._table[cell]) if cell in self._table else self._unwritten
         return min(max(own, self.usual(cell), 1), FINEST)
 
     def inner(self, places: int) -> int:

@@ -14,6 +14,7 @@ from ..engine.inputs import checks
 from ..engine.inputs.start import Start
 from ..engine.running.history import History
 from ..engine.settings import Settings, adapts, require_settings
+from ..rules.binary import Binary
 from .formulas import Formula, as_formula, objective_from
 
 WALL_WORDS = {
@@ -21,6 +22,7 @@ WALL_WORDS = {
     "clip": "a component that leaves them is put on the wall, and keeps its velocity",
     "reflect": "a component that leaves them bounces back, and its velocity changes sign",
     "wrap": "a component that leaves them comes in at the far side",
+    "rebound": "a component that leaves them is put on the wall, and its velocity times −0.5",
     "none": "particles may leave them",
 }
 
@@ -35,6 +37,8 @@ class Problem(ShownAsGrid):
 
     A problem that begins part-way through a run gives ``pbest`` and ``gbest``. Then ``f`` may be
     None, and the bests stay as they are given.
+
+    With settings from ``presets.BINARY`` the positions are bits, and each move is ``(r1, r2, r3)``.
     """
 
     def __init__(
@@ -47,7 +51,7 @@ class Problem(ShownAsGrid):
         velocities: ArrayLike | None = None,
         pbest: ArrayLike | None = None,
         gbest: ArrayLike | None = None,
-        moves: Sequence[tuple[ArrayLike, ArrayLike]],
+        moves: Sequence[Sequence[ArrayLike]],
         maximize: bool = False,
         first_iteration: int = 0,
         planned_moves: int | None = None,
@@ -62,12 +66,14 @@ class Problem(ShownAsGrid):
                 "A worked example has topology='global', and a wall rule other than 'resample', "
                 "which would need random numbers of its own."
             )
-        if adapts(self.settings):
+        #: Whether equation (2) gives way to that of binary PSO.
+        self.binary = self.settings.rule is Binary
+        if adapts(self.settings) and not self.binary:
             raise ValueError(
-                "A worked example follows the textbook rule. Leave rule, axes, guide, scatter "
-                "and restart out of its settings."
+                "A worked example follows the textbook rule, or that of presets.BINARY. Leave "
+                "rule, axes, guide, scatter and restart out of its settings."
             )
-        start = Start(bounds, self.settings, positions, velocities)
+        start = Start(None if self.binary else bounds, self.settings, positions, velocities)
         if start.positions is None:
             raise ValueError("A worked example needs its starting positions.")
         self.bounds = start.box.pairs if start.box else None
@@ -81,18 +87,25 @@ class Problem(ShownAsGrid):
         self.gbest = None if gbest is None else _points("gbest", gbest, shape[1:])
         if f is None and pbest is None:
             self.pbest = self.positions
-        if len(moves) == 0 or any(not hasattr(m, "__len__") or len(m) != 2 for m in moves):
-            raise ValueError("moves must hold one (r1, r2) pair for each move: [(0.3, 0.8), ...].")
-        #: (moves, n, D), however they were given.
-        self.r1, self.r2 = (
+        if self.binary:
+            _require_bits(bounds=bounds, positions=positions, pbest=pbest, gbest=gbest)
+        draws = 2 + self.binary
+        if len(moves) == 0 or any(not hasattr(m, "__len__") or len(m) != draws for m in moves):
+            form = "(r1, r2) pair for each move: [(0.3, 0.8), ...]"
+            if self.binary:
+                form = "(r1, r2, r3) for each move, where a bit becomes 1 if r3 < S(v)"
+            raise ValueError(f"moves must hold one {form}.")
+        #: Each (moves, n, D), however they were given. Only a binary problem has an r3.
+        self.r1, self.r2, *third = (
             np.array(
                 [
                     _factors(f"r{which + 1} of move {number}", pair[which], shape)
                     for number, pair in enumerate(moves, start=1)
                 ]
             )
-            for which in (0, 1)
+            for which in range(draws)
         )
+        self.r3 = third[0] if third else None
         #: How many moves there are.
         self.moves = len(moves)
         self.maximize = maximize
@@ -112,6 +125,11 @@ class Problem(ShownAsGrid):
                     "this problem comes to. Check the formula, the start and the bounds."
                 )
 
+    @property
+    def draws(self) -> dict[str, Array]:
+        """The random numbers by name."""
+        return {"r1": self.r1, "r2": self.r2} | ({} if self.r3 is None else {"r3": self.r3})
+
     @cached_property
     def formula(self) -> Formula | None:
         """The steps of f, where they are known."""
@@ -122,7 +140,7 @@ class Problem(ShownAsGrid):
         swarm = Swarm(
             _no_value if self.f is None else self.f,
             self.bounds,
-            self.settings,
+            self.settings.replace(rule=Binary(self.r3)) if self.binary else self.settings,
             positions=self.positions,
             velocities=self.velocities,
             maximize=self.maximize,
@@ -165,7 +183,9 @@ class Problem(ShownAsGrid):
             sentences.append(f"Each velocity component is limited to ±{limit}.")
         if settings.speed_limit is not None:
             sentences.append(f"A velocity's length is limited to {settings.speed_limit:g}.")
-        if settings.learning_rate != 1:
+        if self.binary:
+            sentences.append("A bit becomes 1 if r3 < S(v) = 1/(1 + e^−v), and 0 otherwise.")
+        elif settings.learning_rate != 1:
             sentences.append(f"A move is x + {settings.learning_rate:g}·v.")
         if settings.update == "asynchronous":
             sentences.append("gbest is updated after each particle's move.")
@@ -175,10 +195,10 @@ class Problem(ShownAsGrid):
         header, columns = ["particle", "x", "v"], [self.positions, self.velocities]
         if self.pbest is not None:
             header, columns = [*header, "pbest"], [*columns, self.pbest]
-        reused = (self.r1 == self.r1[0]).all() and (self.r2 == self.r2[0]).all()
+        reused = all((drawn == drawn[0]).all() for drawn in self.draws.values())
         for move in range(1 if reused else self.moves):
-            header += [name if reused else f"{name}, move {move + 1}" for name in ("r1", "r2")]
-            columns += [self.r1[move], self.r2[move]]
+            header += [name if reused else f"{name}, move {move + 1}" for name in self.draws]
+            columns += [drawn[move] for drawn in self.draws.values()]
         rows = [
             (index + 1, *(point_text(column[index], 10) for column in columns))
             for index in range(self.particles)
@@ -195,6 +215,12 @@ class Problem(ShownAsGrid):
 
 def _no_value(point: Array) -> float:
     return np.nan  # which is never better than a best
+
+
+def _require_bits(**given: Any) -> None:
+    for name, values in given.items():
+        if values is not None and not np.isin(checks.finite_array(name, values), (0, 1)).all():
+            raise ValueError(f"In a binary problem, {name} may hold only 0 and 1.")
 
 
 def _points(name: str, given: ArrayLike, shape: tuple[int, ...]) -> Array:

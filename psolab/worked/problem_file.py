@@ -11,6 +11,7 @@ from .. import inertia
 from ..engine.inputs import checks
 from ..engine.settings import DEFAULT, SETTING_NAMES, Settings
 from ..files.text import MEGABYTE, File, decode, read_bytes
+from ..rules.binary import Binary
 from .formulas import NAMED, Formula, Quadratic, name_of, objective_from
 from .problem import Problem
 
@@ -84,6 +85,7 @@ def problem_text(problem: Problem) -> str | None:
         or name in ("inertia", "c1", "c2")
         or (name == "walls" and problem.bounds is not None)
     }
+    settings |= {"rule": "binary"} if problem.binary else {}
     settings["inertia"] = {"schedule": schedule, **vars(w)} if schedule else w
 
     def rows(array: Any) -> Any:
@@ -105,8 +107,8 @@ def problem_text(problem: Problem) -> str | None:
         ("[settings]\n", settings),
         ("[start]\n", {name: rows(array) for name, array in start.items() if array is not None}),
     ]
-    for r1, r2 in zip(problem.r1, problem.r2, strict=True):
-        sections.append(("[[moves]]\n", {"r1": rows(r1), "r2": rows(r2)}))
+    for move in range(problem.moves):
+        sections.append(("[[moves]]\n", {name: rows(r[move]) for name, r in problem.draws.items()}))
     return "\n".join(
         heading + "".join(f"{name} = {_toml(v)}\n" for name, v in values.items() if v is not None)
         for heading, values in sections
@@ -141,7 +143,9 @@ def problem_from(document: dict[str, Any]) -> Problem:
     start = _section("[start]", document["start"], START[:1], START[1:])
     if not isinstance(document["moves"], list):
         raise ValueError("Give each move a [[moves]] section, with double brackets.")
-    moves = [_section("[[moves]]", move, ("r1", "r2")) for move in document["moves"]]
+    settings = _settings(document["settings"], len(document["moves"]))
+    draws = ("r1", "r2", "r3") if settings.rule else ("r1", "r2")
+    moves = [_section("[[moves]]", move, draws) for move in document["moves"]]
     if checks.finite_array("positions", start["positions"]).size * len(moves) > MOST_NUMBERS:
         raise ValueError(
             f"Particles × dimensions × moves is past the limit of {MOST_NUMBERS}. Use fewer."
@@ -149,9 +153,9 @@ def problem_from(document: dict[str, Any]) -> Problem:
     problem = Problem(
         _objective(document["objective"]) if "objective" in document else None,
         document.get("bounds"),
-        _settings(document["settings"], len(moves)),
+        settings,
         **start,
-        moves=[(move["r1"], move["r2"]) for move in moves],
+        moves=[[move[name] for name in draws] for move in moves],
         maximize=goal == "maximize",
         first_iteration=document.get("first_iteration", 0),
         planned_moves=document.get("planned_moves"),
@@ -211,4 +215,7 @@ def _settings(section: Any, moves: int) -> Settings:
         if weights.shape != (moves,):
             raise ValueError(f"inertia must be one number, or one for each of {moves} move(s).")
         options["inertia"] = Listed(tuple(weights.tolist()))
+    if "rule" in options:
+        checks.choice("rule", options["rule"], ("binary",))
+        options["rule"] = Binary
     return Settings(**options)

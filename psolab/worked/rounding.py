@@ -13,7 +13,7 @@ from ..engine.arrays import Array, Indices, Mask
 from .expressions.tree import FUNCTIONS, Node, exactly, value_of
 from .precision import Precision
 from .problem import Problem
-from .table import Cell, Table, decimals, is_given, stands_for
+from .table import Cell, Table, decimals, is_bit, is_given, stands_for
 from .working import Inputs, Working
 
 # A way to round is what is added to the last place before the rest is dropped.
@@ -106,6 +106,10 @@ class HandWorking(Working):
         momentum, cognitive, social = (self.round("terms", term, places) for term in parts)
         return momentum, cognitive, social
 
+    def chances(self, v: Array) -> Array:
+        places = max(self._places("S(v)", self.problem.dimensions), CALCULATOR_PLACES)
+        return 1 / (1 + self.round("factors", np.exp(-v), places))
+
     def evaluated(self, x: Array) -> Array:
         formula, places = self.problem.formula, self._places("f")
         if formula is None:
@@ -178,6 +182,8 @@ class HandWorking(Working):
         return fits & (self.distance(position, x) == 0) if position in self.table else fits
 
     def carry(self, cell: Cell, computed: Array) -> Array:
+        if is_bit(cell, self.problem):
+            return super().carry(cell, computed)
         ways = self.ways("cells")
         if cell not in self.table:
             return rounded(computed, self.precision.working(cell), ways)
@@ -212,6 +218,8 @@ class RoundedWorking(HandWorking):
             self.written_after_wall.add(cell)
             return rounded(computed, self.precision.working(cell), self.ways("cells"))
         self.does_not_follow.add(cell)
+        if is_bit(cell, self.problem):
+            return super().carry(cell, computed)
         unit = 10.0 ** -self.precision.working(cell)
         carried = float(self.table[cell]) + unit * self.signs(computed.shape)
         moved = cell.quantity == "x" and cell.iteration > self.problem.first_iteration

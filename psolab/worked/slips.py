@@ -18,6 +18,10 @@ SLIPS = {
     "wall_forgotten": "the wall was forgotten",
     "limit_forgotten": "the velocity limit was forgotten",
     "wall_velocity": "the velocity was not treated as the wall rule says, after meeting the wall",
+    "bit_backwards": "the comparison was turned round: the bit was set to 1 when r3 > S(v)",
+    "sigmoid_sign": "a sign: S(v) was taken as 1/(1 + e^v), not 1/(1 + e^−v)",
+    "bit_by_half": "S(v) was rounded, where it should be compared with r3",
+    "bit_flipped": "the bit was flipped when r3 < S(v), where it should be set to 1",
     "inertia_left_out": "the inertia was left out: v was not multiplied by w",
     "r_swapped": "r1 and r2 were swapped",
     "old_velocity": "the old velocity was used for the move",
@@ -48,6 +52,7 @@ SLIPS = {
 }
 #: Whoever makes one of these makes it in every row. The others are often a lapse in one.
 MISUNDERSTANDINGS = ("wrong_direction", "square_sign", "degrees", "short_pi")
+BINARY_SLIPS = ("bit_backwards", "sigmoid_sign", "bit_by_half", "bit_flipped")
 NUMBERS = {slip: number for number, slip in enumerate(SLIPS)}
 #: Rows that are tried one by one. A very large problem gets fewer, to bound time and memory.
 MOST_ROWS, BUDGET = 40, 8000
@@ -69,7 +74,8 @@ def guesses_for(problem: Problem, wrong: Collection[Cell]) -> list[Guess]:
     rows += [(i, p) for i in reversed(iterations) for p in range(problem.particles + 1)]
     places: list[tuple[int | None, int | None]] = [*list(dict.fromkeys(rows))[:most]]
     places += [*dict.fromkeys((iteration, None) for iteration, _ in places), (None, None)]
-    return [Guess(""), *(Guess(slip, *place) for slip in SLIPS for place in places)]
+    slips = [slip for slip in SLIPS if problem.binary or slip not in BINARY_SLIPS]
+    return [Guess(""), *(Guess(slip, *place) for slip in slips for place in places)]
 
 
 class Replay(HandWorking):
@@ -140,6 +146,15 @@ class Replay(HandWorking):
         v = np.where(self.made("old_velocity"), self.v[self.particle], v)
         v = np.where(self.made("move_sign"), -v, v)
         return np.where(self.made("learning_rate_forgotten"), x + v, super().advanced(x, v))
+
+    def chances(self, v: Array) -> Array:
+        v = np.where(self.made("old_velocity"), self.v[self.particle], v)
+        return super().chances(np.where(self.made("sigmoid_sign"), -v, v))
+
+    def bits(self, chances: Array, r3: Array) -> Array:
+        bits = super().bits(chances, np.where(self.made("bit_by_half"), 0.5, r3))
+        bits = np.where(self.made("bit_flipped"), abs(self.x[self.particle] - bits), bits)
+        return np.where(self.made("bit_backwards"), 1 - bits, bits)
 
     def walled(self, x: Array, v: Array) -> tuple[Array, Array]:
         inside, after = super().walled(x, v)

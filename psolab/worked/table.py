@@ -1,5 +1,6 @@
 """The cells of a hand-worked table, and what a written number stands for."""
 
+import re
 from decimal import Decimal
 from typing import NamedTuple, TypeAlias
 
@@ -7,13 +8,14 @@ import numpy as np
 
 from ..engine.arrays import Array
 from ..functions import fitness
+from ..rules.binary import sigmoid
 from .problem import Problem
 
 #: In the order in which they are worked out. "v" is the velocity that the move uses: after any
-#: limit, and before any wall changes it.
-PARTICLE_QUANTITIES = ("v", "x+v", "x", "f", "fitness", "pbest", "f(pbest)")
+#: limit, and before any wall changes it. A binary problem has "S(v)" in place of "x+v".
+PARTICLE_QUANTITIES = ("v", "S(v)", "x+v", "x", "f", "fitness", "pbest", "f(pbest)")
 SWARM_QUANTITIES = ("gbest", "f(gbest)", "fitness(gbest)")
-VECTORS = ("v", "x+v", "x", "pbest", "gbest")
+VECTORS = ("v", "S(v)", "x+v", "x", "pbest", "gbest")
 #: The particle number of gbest and its values.
 SWARM = 0
 
@@ -30,7 +32,7 @@ class Cell(NamedTuple):
         """The heading of its column: "v" in one dimension, "v2" in more."""
         if dimensions == 1 or self.quantity not in VECTORS:
             return self.quantity
-        return "+".join(f"{part}{self.component}" for part in self.quantity.split("+"))
+        return re.sub(r"[a-z]+", rf"\g<0>{self.component}", self.quantity)
 
     def describe(self, dimensions: int) -> str:
         whose = "" if self.particle == SWARM else f", particle {self.particle}"
@@ -59,9 +61,14 @@ def is_given(cell: Cell, problem: Problem) -> bool:
     return cell.iteration == problem.first_iteration and stated
 
 
+def is_bit(cell: Cell, problem: Problem) -> bool:
+    """Whether this number is exactly 0 or 1, so that rounding has no part in it."""
+    return problem.binary and cell.quantity in ("x", "pbest", "gbest")
+
+
 def usual_cells(problem: Problem) -> list[Cell]:
     """The cells of a full table, in reading order. x+v and the fitness columns are extras."""
-    usual = ("v", "x", "f", "pbest", "f(pbest)", "gbest", "f(gbest)")
+    usual = ("v", "S(v)", "x", "f", "pbest", "f(pbest)", "gbest", "f(gbest)")
     return sorted((c for c in exact_values(problem) if c.quantity in usual), key=reading_order)
 
 
@@ -96,9 +103,14 @@ def exact_values(problem: Problem) -> dict[Cell, float]:
     steps = problem.settings.learning_rate * history.move_velocities
     cells: dict[Cell, float] = {}
     for state in range(len(history)):
+        between = {}
+        if state and problem.binary:
+            between["S(v)"] = sigmoid(history.move_velocities[state - 1])
+        elif state:
+            between["x+v"] = history.positions[state - 1] + steps[state - 1]
         arrays: dict[str, Array] = {
             "v": history.move_velocities[state - 1] if state else history.velocities[0],
-            **({"x+v": history.positions[state - 1] + steps[state - 1]} if state else {}),
+            **between,
             "x": history.positions[state],
             "f": history.values[state],
             "fitness": fitness(history.values[state]),
@@ -109,7 +121,7 @@ def exact_values(problem: Problem) -> dict[Cell, float]:
             "fitness(gbest)": fitness(history.gbest_values[state]),
         }
         if problem.f is None:  # then there are no values, and no new bests
-            known = ("v", "x+v", "x") if state else VECTORS
+            known = ("v", *between, "x") if state else VECTORS
             arrays = {name: array for name, array in arrays.items() if name in known}
         for quantity, array in arrays.items():
             of_swarm = quantity in SWARM_QUANTITIES

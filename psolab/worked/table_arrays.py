@@ -23,6 +23,7 @@ from .table import (
 NAMES = {name: name for name in PARTICLE_QUANTITIES + SWARM_QUANTITIES} | {
     "velocities": "v",
     "positions": "x",
+    "sigmoid": "S(v)",
     "values": "f",
     "pbest_values": "f(pbest)",
     "gbest_value": "f(gbest)",

@@ -17,6 +17,7 @@ from ..engine.inputs.values import one_number
 from ..engine.settings import inertia_at
 from ..engine.walls import Walls
 from ..functions import fitness
+from ..rules.binary import sigmoid
 from .problem import Problem
 from .table import SWARM, Cell, Table, decimals
 
@@ -117,6 +118,12 @@ class Working:
         rule.advance(x, v, self.problem.settings.learning_rate)
         return x
 
+    def chances(self, v: Array) -> Array:
+        return sigmoid(v)
+
+    def bits(self, chances: Array, r3: Array) -> Array:
+        return (r3 < chances).astype(float)
+
     def walled(self, x: Array, v: Array) -> tuple[Array, Array]:
         x, v = x.copy(), v.copy()
         if self._walls:
@@ -164,7 +171,11 @@ class Working:
         momentum, cognitive, social = self.terms(self.inputs(move))
         self.new_v = self.limited(momentum + cognitive + social)
         self.new_v = self._write("v", self.new_v)
-        reached = self._write("x+v", self.advanced(self.x[who], self.new_v))
+        if self.problem.r3 is None:
+            reached = self._write("x+v", self.advanced(self.x[who], self.new_v))
+        else:
+            chances = self._write("S(v)", self.chances(self.new_v))
+            reached = self.bits(chances, self.problem.r3[move, who - 1])
         x, self.v[who] = self.walled(reached, self.new_v)
         self.x[who] = self._write("x", x)
         old, new = self.pbest[who], self._land()

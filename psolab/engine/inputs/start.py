@@ -109,13 +109,16 @@ class Start:
         elif settings.start_velocity == "uniform":
             v = (2 * uniform() - 1) * box.width
         else:
-            v = (box.scale(uniform()) - x) / 2
+            v = (box.scale(uniform()) - x) / (2 if settings.start_velocity == "halfway" else 1)
         if box is not None:
             v = np.where(box.width > 0, v, 0.0)  # low == high fixes a variable
+        whole = getattr(settings.rule, "integrality", False)  # such a rule expects whole numbers
         if boxed_guess and self.integers is not None:
             x = rounded(x, self.integers)
         if self.x0 is not None:
             x[0] = self.x0
+        if whole and self.integers is not None:
+            x = rounded(x, self.integers)
         return layout.filled(x), layout.filled(v)
 
 

@@ -28,18 +28,18 @@ def start_from(given: Given) -> Start:
     return Start(*(given[name] for name in names))
 
 
-def objective_from(given: Given, start: Start) -> Objective:
+def objective_from(given: Given, start: Start, kind: type[Objective] = Objective) -> Objective:
     """No worker starts until it is called."""
     vectorized, workers = given["vectorized"], given["workers"]
     constraints = read_constraints(
         given["constraints"], start.dimensions, vectorized, given["equality_tolerance"]
     )
-    described = given["f"], vectorized, given["args"], given["maximize"], constraints
+    serial = kind(given["f"], vectorized, given["args"], given["maximize"], constraints)
     if workers is None or (type(workers) is int and workers == 1):
-        return Objective(*described)
+        return serial
     from .workers import ParallelObjective  # here, so that a serial run never loads loky
 
-    objective = ParallelObjective(workers, *described)
+    objective = ParallelObjective(workers, serial)
     if start.settings.update == "asynchronous" and "runs" not in given:
         warnings.warn(
             "With update='asynchronous' each particle waits for the one before, so workers cannot "

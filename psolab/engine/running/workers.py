@@ -38,10 +38,12 @@ SAME_NOISE = (
 class ParallelObjective(Objective):
     """An objective whose batches go to ``workers``: a count, an executor or a map."""
 
-    def __init__(self, workers: Any, *objective: Any) -> None:
-        super().__init__(*objective)
+    def __init__(self, workers: Any, serial: Objective) -> None:
+        super().__init__(
+            serial.f, serial.vectorized, serial.args, serial.sign < 0, serial.constraints
+        )
         self._plain = False
-        self._serial = Objective(*objective)
+        self._serial = serial
         self._processes: int | None = None
         self._executor: Any = None
         self._map: Any = None
@@ -86,6 +88,9 @@ class ParallelObjective(Objective):
             self._salvage(rows[answered:], futures[answered:], scores)
             raise
         return scores
+
+    def no_scores(self, count: int) -> Array:
+        return self._serial.no_scores(count)
 
     def close(self) -> None:
         """End our own processes, even in mid-evaluation. A caller's executor stays theirs."""

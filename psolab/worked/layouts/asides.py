@@ -9,7 +9,7 @@ from ..problem import Problem
 from ..table import Cell, Table, decimals
 from ..working import Inputs, Working
 
-SETTINGS = ("w", "c1", "c2", "r1", "r2")
+SETTINGS = ("w", "c1", "c2", "r1", "r2", "r3")
 #: gbest as it stands after each particle's row.
 SO_FAR = "gbest so far"
 TERMS = ("momentum", "cognitive", "social", "pbest-x", "gbest-x", SO_FAR)
@@ -36,8 +36,8 @@ class Expected(Working):
     def gives(self, cell: Cell, written: Decimal) -> bool:
         problem, settings = self.problem, self.problem.settings
         if cell.quantity in SETTINGS:
-            stated = problem.history.inertia, settings.c1, settings.c2, problem.r1, problem.r2
-            return is_close(written, stated[SETTINGS.index(cell.quantity)], 0.51)
+            stated = {"w": problem.history.inertia, "c1": settings.c1, "c2": settings.c2}
+            return is_close(written, {**stated, **problem.draws}[cell.quantity], 0.51)
         return is_close(written, self.computed.get(cell, np.nan))
 
 

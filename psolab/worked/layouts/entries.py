@@ -233,6 +233,8 @@ class Entries:
         if value.beside and label.owner:  # 1.5 (2.25) is a best and its value
             label = replace(label, kind="x")
         problem = self._problem
+        if problem.binary and label.kind in ("", "x") and label.component is None:
+            value = value._replace(numbers=_bits_apart(value.numbers, problem.dimensions))
         components = int(problem.dimensions > 1 and len(value.numbers) < 2)
         one_each = label.particle is None and len(label.indices) <= components
         one_each &= len(value.numbers) <= (1 if "f" in label.kind else problem.dimensions)
@@ -274,6 +276,12 @@ class Entries:
             require_format({"format": version}, FORMAT)
         except ValueError as error:
             raise ValueError(f"{where}: {error}") from None
+
+
+def _bits_apart(numbers: tuple[str, ...], count: int) -> tuple[str, ...]:
+    """Bits are often run together, as in 1011."""
+    strings = all(re.fullmatch(rf"[01]{{{count}}}", number.strip()) for number in numbers)
+    return tuple("".join(map(str.strip, numbers))) if strings else numbers
 
 
 def _of_best(row: Label, column: Label) -> Label:

@@ -13,7 +13,17 @@ from ..formulas import Formula
 from ..problem import Problem
 from ..table import SWARM
 from .values import Value, plain, value_in
-from .words import DIMENSION, ITERATION, ORDINALS, PARTICLE, SETTINGS, TERMS, WORDS
+from .words import (
+    DIMENSION,
+    ITERATION,
+    ORDINALS,
+    PARTICLE,
+    SETTINGS,
+    SIGMOID,
+    TERMS,
+    THIRD_DRAW,
+    WORDS,
+)
 
 LONGEST = 100
 #: The iteration of a row that is called "start" or "initial".
@@ -36,6 +46,7 @@ KINDS = [
     "f",
     "fitness",
     "x+v",
+    "S(v)",
     "v",
     "x",
     "value",
@@ -153,8 +164,11 @@ class Labels:
         text = re.sub(
             r"[(\[] ?[a-z]{1,2} ?[0-9]?(?: ?, ?[a-z]{1,2} ?[0-9]?)+ ?[)\]]", " ", text
         )  # (x, y)
-        for kind, pattern in SETTINGS.items():
-            text, count = re.subn(rf"\b{pattern.replace('_', ' ')}(?![a-z])", " ", text)
+        settings = SETTINGS
+        if self._problem.binary:
+            text, settings = re.sub(SIGMOID, "sigmoid ", text), SETTINGS | {"r3": THIRD_DRAW}
+        for kind, pattern in settings.items():
+            text, count = re.subn(rf"\b(?:{pattern.replace('_', ' ')})(?![a-z])", " ", text)
             if count:
                 parts["kind"] = "?" if "kind" in parts else kind
         for part, words in NUMBERED.items():

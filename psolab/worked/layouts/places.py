@@ -150,7 +150,7 @@ class Places:
 
     def is_aside(self, cell: Cell) -> bool:
         """Whether a number is no cell of this problem's table, though it may well be written."""
-        unknown = self._problem.f is None and cell.quantity not in ("v", "x+v", "x")
+        unknown = self._problem.f is None and cell.quantity not in ("v", "S(v)", "x+v", "x")
         return cell.quantity in (*SETTINGS, *TERMS) or (unknown and cell not in self.exact)
 
     def _particles_at(self, point: list[Decimal], iteration: int, table: Table) -> list[int]:

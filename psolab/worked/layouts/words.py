@@ -2,7 +2,7 @@
 
 ITERATION = r"iter[a-z]*|itr|generation|epoch|round"
 PARTICLE = r"parti[ck][a-z]*|agent|bird"
-DIMENSION = r"dim(?:ension)?s?|coordinate"
+DIMENSION = r"dim(?:ension)?s?|coordinate|bit"
 ORDINALS = ["first", "second", "third", "fourth", "fifth", "sixth"]
 
 #: A pattern for each meaning. A meaning is a part of a label and its value, or "" for none.
@@ -10,6 +10,7 @@ WORDS = {
     "kind v": r"veloc[a-z]*|vel|v|speed|vitesse|geschwindigkeit|kecepatan",
     "kind x": r"posi(?:tions?|cion|cao|zione|si)|pos|location|solution|point",
     "kind x+v": r"unclamped|unclipped|xplusv",
+    "kind S(v)": r"sig(?:m|ma|moid[a-z]*)?|σ|logistic|prob(?:abilit[a-z]+)?|chances?",
     "kind f": r"f|function|func|objective|obj|costs?|evaluations?|score",
     "kind fitness": r"fitness(?:es)?|fit",
     "kind value": r"values?|val",
@@ -40,6 +41,11 @@ WORDS = {
 PREFIXES = r"new|updated|next|final|old|previous|initial|current|personal|global|local|of|at|the"
 #: Headings that name a setting or a random number, with the digit that is part of the name.
 SETTINGS = {"r1": r"r(?:and)?_?[1p]", "r2": r"r(?:and)?_?[2g]", "c1": r"c_?1", "c2": r"c_?2"}
+#: In a binary problem: the number that S(v) is compared with, and other ways to write S(v).
+THIRD_DRAW = r"r(?:and)?_?3|r(?:and(?:om)?(?: n(?:o|umber))?)?(?! ?[0-9pg])|rho|ρ|u|draw"
+SIGMOID = (
+    r"\b(?:s|t|p)(?= ?[0-9]* ?\( ?(?:new )?v)|^s(?=[ 0-9]*$)|^p ?\(x ?= ?1\)|^1 ?/ ?\(1 ?\+ ?e.*"
+)
 #: A term of the velocity, as a formula with no spaces or signs for multiplying.
 TERMS = {
     "momentum": r"wv(?:old)?",

@@ -1,0 +1,1 @@
+"""Comparing rules fairly: ``call.py`` makes the runs, and ``standings.py`` ranks them."""

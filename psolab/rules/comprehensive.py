@@ -1,0 +1,61 @@
+"""Comprehensive learning (CLPSO), from Liang, Qin, Suganthan and Baskar (2006).
+
+    v <- w*v + c1*r1*(exemplar - x)
+
+There is no gbest. Each variable of a particle's *exemplar* comes from some particle's pbest: its
+own, or else the better of two others. It keeps those teachers until it stops improving.
+"""
+
+import numpy as np
+
+from ..engine.arrays import Array, Indices
+from ..engine.running.move import Move
+
+#: New teachers are chosen after so many moves in a row with no better pbest.
+REFRESHING_GAP = 7
+#: The velocity limit, as a share of the box's width.
+LIMIT = 0.2
+
+
+class ComprehensiveLearning:
+    """``teachers[i, d]`` is the particle from whose pbest particle i takes variable d."""
+
+    #: A particle that leaves the box is not evaluated. Its exemplar draws it back.
+    inside_only = True
+
+    def __init__(self) -> None:
+        self.teachers: Indices = np.zeros(0, dtype=np.intp)
+        self.idle: Indices = np.zeros(0, dtype=np.intp)
+
+    def prepare(self, move: Move) -> None:
+        if self.teachers.size:
+            self.idle = np.where(move.improved, 0, self.idle + 1)
+        else:
+            self.teachers = np.zeros(move.x.shape, dtype=np.intp)
+            self.idle = np.full(len(move.x), REFRESHING_GAP)
+        stale = np.flatnonzero(self.idle >= REFRESHING_GAP)
+        if stale.size:
+            self.teachers[stale], self.idle[stale] = choose_teachers(move, stale), 0
+
+    def __call__(self, move: Move) -> Array:
+        exemplars = move.pbest[self.teachers, np.arange(move.x.shape[1])]
+        move.aim_at(exemplars)
+        v = move.w * move.v + move.c1 * move.r1 * (exemplars - move.x)
+        if move.low is None or move.high is None:
+            return v
+        limit = LIMIT * (move.high - move.low)
+        return v.clip(-limit, limit)
+
+
+def choose_teachers(move: Move, learners: Indices) -> Indices:
+    """A row of teachers for each of these particles."""
+    (particles, dimensions), own = move.x.shape, learners[:, None]
+    # From 0.05 for the first particle to 0.5 for the last, so that some stay put and some roam.
+    chance = 0.05 + 0.45 * np.expm1(10 * own / max(particles - 1, 1)) / np.expm1(10)
+    borrowed = move.rng.random((len(learners), dimensions)) < chance
+    loners = np.flatnonzero(~borrowed.any(axis=1))
+    borrowed[loners, move.rng.integers(dimensions, size=len(loners))] = True
+    steps = move.rng.integers(1, max(particles, 2), size=(2, *borrowed.shape))
+    one, other = (own + steps) % particles  # anyone but the learner
+    winners = np.where(move.pbest_ranks[one] < move.pbest_ranks[other], one, other)
+    return np.where(borrowed, winners, own)
