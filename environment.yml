@@ -12,8 +12,8 @@ dependencies:
   - distributed>=2024.8
   - hatchling>=1.27
   - hypothesis>=6.100
-  - ipykernel>=6.29
-  - ipywidgets>=8.1
+  - ipykernel>=6.17
+  - ipywidgets>=7.7
   - jupyterlab>=4.2
   - loky>=3.5
   - matplotlib>=3.8

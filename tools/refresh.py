@@ -21,7 +21,7 @@ METADATA = {
     "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
     "language_info": {"name": "python", "pygments_lexer": "ipython3"},
 }
-KEPT_CELL_METADATA = ("slideshow", "tags")
+KEPT_CELL_METADATA = ("psolab", "slideshow", "tags")
 #: The code of a cell with one of these tags is collapsed to its first line.
 COLLAPSED = {"setup", "check", "output-only"}
 

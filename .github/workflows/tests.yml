@@ -24,7 +24,7 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        check: [narrow, oldest, wheel, git]
+        check: [narrow, oldest, wheel, git, colab, export]
     runs-on: ubuntu-latest
     timeout-minutes: 20
     steps:
@@ -33,6 +33,6 @@ jobs:
           fetch-depth: 0
       - uses: actions/setup-python@v5
         with:
-          python-version: "3.11"
+          python-version: ${{ matrix.check == 'colab' && '3.13' || '3.11' }}
       - run: python -m pip install --editable ".[test]"
       - run: python tools/elsewhere.py ${{ matrix.check }}

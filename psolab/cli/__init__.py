@@ -6,9 +6,9 @@ import sys
 from collections.abc import Sequence
 
 from .. import __version__
-from . import check, export, grade, init, lab, practice, release
+from . import check, colab, export, grade, init, lab, practice, release
 
-COMMANDS = (lab, init, check, practice, export, release, grade)
+COMMANDS = (lab, init, check, practice, export, colab, release, grade)
 #: The exit status for input that cannot be used.
 UNUSABLE = 2
 

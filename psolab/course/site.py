@@ -13,8 +13,8 @@ from nbconvert import HTMLExporter, SlidesExporter
 from pygments.formatters import HtmlFormatter
 
 from .._extras import missing_extra
-from ..show.folding import FOLD
-from ..show.stills import WIDGET_VIEW
+from .outputs import prepare
+from .slides import deck_cells
 
 TEMPLATES = Path(__file__).parent / "templates"
 #: Holds the format, then the name of each page.
@@ -121,6 +121,10 @@ def _read(path: Path) -> Lesson:
         raise ValueError(
             f"{path} is empty or is not a notebook. Mend it or move it away."
         ) from None
+    try:
+        list(deck_cells(notebook.cells))  # so that a mistake is found before anything is written
+    except ValueError as error:
+        raise ValueError(f"In {path.name}, {error}") from None
     title, question = re.search(r"(?m)^# (.+)", opening), re.search(r"\*\*(.+?)\*\*", opening)
     suffixes = (PAGE,) if path.suffix == ".md" else (PAGE, DECK)
     return Lesson(
@@ -137,6 +141,8 @@ def _prepared(original: Any, lessons: list[Lesson], suffix: str) -> Any:
     notebook = copy.deepcopy(original)
     notebook.metadata.pop("widgets", None)
     notebook.cells = [c for c in notebook.cells if "check" not in c.metadata.get("tags", [])]
+    if suffix == DECK:
+        notebook.cells = list(deck_cells(notebook.cells))
     for cell in notebook.cells:
         cell.metadata.pop("jupyter", None)
         tags = cell.metadata.get("tags", [])
@@ -154,8 +160,5 @@ def _prepared(original: Any, lessons: list[Lesson], suffix: str) -> Any:
         if "exercise" in tags:
             cell.outputs = []
         for output in cell.outputs:
-            data = output.get("data", {})
-            data.pop(WIDGET_VIEW, None)
-            if suffix == DECK and "text/html" in data:
-                data["text/html"] = data["text/html"].replace(FOLD, f"{FOLD} open")
+            prepare(output, unfolded=suffix == DECK)
     return notebook

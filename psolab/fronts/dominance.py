@@ -1,4 +1,4 @@
-"""Which of two points is better, and which of many is most crowded. All objectives are minimized."""
+"""Which of two points is better, and which of many is most crowded. Lower is always better."""
 
 import numpy as np
 

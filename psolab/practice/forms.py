@@ -74,4 +74,6 @@ class Form:
         display_with_still(self.widget, self._still())
 
     def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
-        return self._still().bundle(**{**self.widget._repr_mimebundle_(), "text/plain": repr(self)})
+        from ..show.stills import WIDGET_VIEW, view_of
+
+        return self._still().bundle(**{WIDGET_VIEW: view_of(self.widget), "text/plain": repr(self)})

@@ -78,7 +78,7 @@ def check(
 
     ``table`` is pasted text, the path of a text or .xlsx file, or a dict. Or pass arrays by name:
     ``v``, ``x``, ``f``, ``pbest``, ``pbest_values``, ``gbest``, ``gbest_values``, and for bits
-    ``sigmoid``. Each has one entry for each move, or the start too, or holds just one ``iteration``.
+    ``sigmoid``. Each has one entry for each move, or the start too, or just one ``iteration``.
     With ``decimals=4``, every number must hold to four decimals, so 1.2 is read as 1.2000.
     """
     if arrays and table is not None:

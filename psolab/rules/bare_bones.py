@@ -1,4 +1,4 @@
-"""Bare bones, from Kennedy (2003): no momentum and no coefficients, only a draw between two bests."""
+"""Bare bones, from Kennedy (2003): no momentum or coefficients, only a draw between two bests."""
 
 from ..engine.arrays import Array
 from ..engine.running.move import Move

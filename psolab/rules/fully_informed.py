@@ -2,8 +2,8 @@
 
     v <- w*v + the mean over the neighbours k of (c1 + c2) * r_k * (pbest_k - x)
 
-Every neighbour pulls, and not only the best one. As in the paper's "U" topologies, a particle is not
-its own neighbour.
+Every neighbour pulls, and not only the best one. As in the paper's "U" topologies, a particle is
+not its own neighbour.
 """
 
 import numpy as np

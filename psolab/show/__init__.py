@@ -5,6 +5,7 @@ a worked example. Particles and coordinates count from 1, as they do in tables a
 """
 
 from .animation import gif
+from .film import tour
 from .flock import flock
 from .flow_chart import flow_chart
 from .folding import folded
@@ -40,4 +41,5 @@ __all__ = [
     "summary",
     "swarm",
     "table",
+    "tour",
 ]

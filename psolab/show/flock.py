@@ -1,17 +1,14 @@
 """A flock to watch, after Reynolds (1987): where the particle swarm came from.
 
-The browser flies the birds, in ``flock.js``. The same rules here fly them for the still.
+The browser flies the birds, in ``web/flock.js``. The same rules here fly them for the still.
 """
-
-import json
-from string import Template
 
 import numpy as np
 
 from .._colours import INK
 from ..engine.arrays import Array
-from .pictures import Picture, course_style, data_url, new_figure, rendered
-from .player import HERE, Player
+from .pages import Player, page
+from .pictures import Picture, course_style, new_figure, rendered
 
 BIRDS = 90
 SKY = 960.0, 460.0
@@ -67,8 +64,4 @@ def flock(*, seed: int = 1) -> Player:
         **{"sky": SKY, "sight": SIGHT, "room": ROOM, "speed": SPEED, "rules": RULES},
         "start": np.hstack(start).tolist(),
     }
-    page = Template((HERE / "flock.html").read_text(encoding="utf-8")).substitute(
-        script=(HERE / "flock.js").read_text(encoding="utf-8"),
-        description=data_url(json.dumps(description).encode(), "application/json"),
-    )
-    return Player(page, poster)
+    return Player(page("flock", description), poster)

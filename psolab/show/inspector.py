@@ -1,20 +1,25 @@
 """The step inspector: one particle's move, with the numbers filled in."""
 
+import json
 from collections.abc import Callable
 from html import escape
 from typing import Any
 
 import ipywidgets as widgets
+import numpy as np
 
 from .._grid import Grid
 from ..engine.arrays import Array
 from .live import Live, image
+from .pages import json_numbers
 from .pictures import course_style, new_figure, rendered
-from .scene import Scene, numbered, require_a_move
+from .scene import Scene, guide_name, numbered, require_a_move
 from .step_story import StepStory, readable
-from .swarm_plots import draw_move
+from .swarm_plots import draw_move, points_of_move
 
 MOST_TABLE_ROWS = 6
+#: Moves × particles × dimensions. A larger run is only a still on the exported site.
+MOST_STORED_STEPS = 200
 QUESTION = "What are the new v and x? Will pbest change? Will gbest?"
 
 
@@ -78,11 +83,15 @@ class Inspector(Live):
             self.picture.value = rendered(drawn)
 
     def _table(self, story: StepStory, answer: bool) -> Grid:
-        history, state = story.history, story.state + answer
-        component = self.controls["component"].value - 1
-        suffix = component + 1 if self._scene.flat else ""
-        first = max(0, min(story.index - 2, self._scene.particles - MOST_TABLE_ROWS))
-        indices = range(first, min(first + MOST_TABLE_ROWS, self._scene.particles))
+        header, *rows = self._state(story.state + answer, self.controls["component"].value - 1)
+        first = max(0, min(story.index - 2, len(rows) - MOST_TABLE_ROWS))
+        chosen = {(story.index - first, c): "background:#FBF3B5" for c in range(len(header))}
+        caption = f"{'After' if answer else 'Before'} the move"
+        return Grid(header, rows[first : first + MOST_TABLE_ROWS], caption, chosen)
+
+    def _state(self, state: int, component: int) -> list[list[str]]:
+        """A header, and a row for each particle."""
+        history, suffix = self._scene.history, component + 1 if self._scene.flat else ""
         columns: dict[str, Array] = {
             f"v{suffix}": history.velocities[state, :, component],
             f"x{suffix}": history.positions[state, :, component],
@@ -90,9 +99,57 @@ class Inspector(Live):
             f"pbest{suffix}": history.pbest[state, :, component],
             "f(pbest)": history.pbest_values[state],
         }
-        rows = [[i + 1, *(readable(column[i]) for column in columns.values())] for i in indices]
-        chosen = {(story.index - first, c): "background:#FBF3B5" for c in range(len(columns) + 1)}
-        return Grid(["", *columns], rows, f"{'After' if answer else 'Before'} the move", chosen)
+        rows = enumerate(zip(*columns.values(), strict=True), start=1)
+        return [["", *columns], *([str(number), *map(readable, row)] for number, row in rows)]
+
+    def for_browser(self) -> tuple[str, dict[str, Any]] | None:
+        """Every step, worked out now, unless that would bloat the notebook."""
+        scene, history = self._scene, self._scene.history
+        moves, particles, dimensions = history.r1.shape
+        if history.r1.size > MOST_STORED_STEPS:
+            return None
+        steps = [[self._step(state, index) for index in range(particles)] for state in range(moves)]
+        windows = np.array([step["window"] for row in steps for step in row])
+        scene.look_at(np.column_stack([windows[..., 0].min(axis=0), windows[..., 1].max(axis=0)]))
+        ground: dict[str, Any] = {}
+        if scene.terrain and scene.flat:
+            with course_style():
+                ground["ground"] = {
+                    "picture": scene.ground_picture(),
+                    "limits": scene.limits.tolist(),
+                }
+        elif scene.terrain:
+            ground["curve"] = _rounded(
+                np.column_stack([scene.terrain.grid[0], scene.terrain.values])
+            )
+        tables = [[self._state(s, d) for d in range(dimensions)] for s in range(moves + 1)]
+        # As one string, which a stored notebook keeps on one line.
+        stored = json.dumps({"steps": steps, "tables": tables, **ground}, ensure_ascii=False)
+        return "inspector", {
+            "stored": stored,
+            "parts": list(scene.colours.items()),
+            "flat": scene.flat,
+            "labels": scene.labels,
+            "guide": guide_name(history),
+            "first": self._first_iteration,
+            "hide": bool(self._hide),
+        }
+
+    def _step(self, state: int, index: int) -> dict[str, Any]:
+        """Each list of two is without the result, and with it."""
+        history = self._scene.history
+        points, chain, window = points_of_move(self._scene, index, state)
+        stories = [StepStory(history, state, index, d) for d in range(history.r1.shape[-1])]
+        return {
+            "points": _rounded(points),
+            "chain": _rounded(chain),
+            "window": _rounded(window),
+            "reasons": [[QUESTION], stories[0].reasons()],
+            "components": [
+                [{"terms": _term_rows(s, a), "outcome": _outcome(s, a)} for a in (False, True)]
+                for s in stories
+            ],
+        }
 
     def poster(self) -> bytes:
         """What is on show, so a result that is held back is not in it."""
@@ -114,6 +171,10 @@ class Inspector(Live):
             ax = drawn.add_axes((0.1, 0.21, 0.6, 0.47))
             draw_move(ax, self._scene, story.index, story.state, answer)
             return rendered(drawn)
+
+
+def _rounded(values: Array) -> Any:
+    return json_numbers(np.vectorize(lambda value: float(f"{value:.8g}"))(values))
 
 
 def _term_rows(story: StepStory, answer: bool) -> list[tuple[str, list[str]]]:

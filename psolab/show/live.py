@@ -8,7 +8,7 @@ from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 
 from .pictures import Picture, pixels, png
-from .stills import WIDGET_VIEW, display_with_still
+from .stills import VIEW_FORMAT, WIDGET_VIEW, display_with_still, view_of
 
 # One white card in both themes, in type that can be read from the back of a room.
 CARD_STYLE = """<style>
@@ -59,15 +59,30 @@ class Live:
     def poster(self) -> bytes:
         raise NotImplementedError
 
+    def for_browser(self) -> tuple[str, dict[str, Any]] | None:
+        """The name and description of a view in ``web/`` that does the same, if there is one."""
+        return None
+
     def _ipython_display_(self) -> None:
-        display_with_still(self.widget, Picture(self.poster(), self.alt))
+        view = None
+        if same := self.for_browser():
+            controls = [_described(*pair) for pair in self.controls.items() if pair[0] != "answer"]
+            view = {"format": VIEW_FORMAT, "name": same[0], **same[1], "controls": controls}
+        display_with_still(self.widget, Picture(self.poster(), self.alt), view)
 
     def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
-        view = self.widget._repr_mimebundle_()[WIDGET_VIEW]
-        return Picture(self.poster(), self.alt).bundle(**{WIDGET_VIEW: view})
+        return Picture(self.poster(), self.alt).bundle(**{WIDGET_VIEW: view_of(self.widget)})
 
     def __repr__(self) -> str:
         return self.alt
+
+
+def _described(name: str, control: Any) -> dict[str, Any]:
+    described = {"name": name, "label": control.description, "value": control.value}
+    if hasattr(control, "min"):
+        return described | {"range": [control.min, control.max, control.step]}
+    options = [option[1] if isinstance(option, tuple) else option for option in control.options]
+    return described | {"options": options, "ordered": isinstance(control, widgets.SelectionSlider)}
 
 
 def slider(name: str, value: float, low: float, high: float, step: float = 0.01) -> Any:
@@ -113,6 +128,11 @@ class Stage:
         self._canvas.restore_region(self._backdrop)
         self._with_moving(self.figure.draw_artist)
         return png(pixels(self.figure), small)
+
+    def backdrop(self) -> bytes:
+        """The fixed parts alone."""
+        self._canvas.restore_region(self._backdrop)
+        return png(pixels(self.figure))
 
     def _with_moving(self, action: Callable[[Artist], object]) -> None:
         for artist in self._moving:

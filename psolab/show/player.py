@@ -1,29 +1,25 @@
 """The player: a recorded run that the browser draws, with no kernel and no network.
 
-This file packs the numbers. ``player.js`` draws them.
+This file packs the numbers. ``web/player.js`` draws them.
 """
 
-import json
 from collections.abc import Callable, Mapping, Sequence
-from html import escape
-from os import PathLike
-from pathlib import Path
-from string import Template
 from typing import Any
 
 import numpy as np
-from matplotlib.ticker import MaxNLocator
 
-from .._colours import GOLD, PARTS, SERIES
+from .._colours import PARTS, SERIES
 from .._grid import number_text
 from ..engine.inputs import checks
+from ..fronts.front import Front
 from .animation import TRAIL, evenly_chosen, still
-from .pictures import Picture, caption, course_style, data_url, new_figure, rendered
+from .film import play_front
+from .pages import Player, json_numbers, page, ticks
+from .pictures import Picture, course_style, rendered
 from .scene import Scene, best_so_far, keeps_shape, numbered, padded
 from .statistics_plots import curve_heights, power_text
 from .swarm_plots import draw_state
 
-HERE = Path(__file__).parent
 #: x, pbest or an arrow, as a float32 pair in base64.
 BYTES_PER_PAIR = 2 * 4 * 4 / 3
 #: The move's number, gbest, its value and its place on the curve, as JSON in base64.
@@ -31,40 +27,6 @@ BYTES_PER_FRAME = 110
 FEWEST_FRAMES = 21
 #: Early, while the particles can still be told apart.
 POSTER_MOVE = 8
-
-
-class Player:
-    """Shows itself in a notebook. Where scripts cannot run, its poster stands in."""
-
-    def __init__(self, page: str, poster: Picture) -> None:
-        self._page, self._poster = page, poster
-
-    def save(self, path: str | PathLike[str]) -> None:
-        """Write the player as one HTML file."""
-        head = (
-            '<!doctype html><html lang="en"><meta charset="utf-8"><title>A particle swarm</title>'
-        )
-        advice = "<p>This is a still picture. To play it, use a browser that allows JavaScript.</p>"
-        body = self._html("max-width:165vh;margin:auto", advice)
-        Path(path).write_text(head + body, encoding="utf-8")
-
-    def _html(self, style: str, advice: str) -> str:
-        # The frame shows itself from its own handler, so without scripts only the poster is seen.
-        swap = "this.style.display='block';this.parentNode.querySelector('div')?.remove()"
-        return (
-            f'<div class="psolab-player" style="{style}">'
-            f"<div>{self._poster.html()}{advice}</div>"
-            f'<iframe title="{escape(self._poster.alt)}" sandbox="allow-scripts" onload="{swap}" '
-            'style="display:none;width:100%;aspect-ratio:960/520;border:0;background:white" '
-            f'srcdoc="{escape(self._page)}"></iframe></div>'
-        )
-
-    def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
-        html = self._html("max-width:960px", caption("play it"))
-        return self._poster.bundle(**{"text/html": html})
-
-    def __repr__(self) -> str:
-        return self._poster.alt
 
 
 def play(
@@ -85,7 +47,12 @@ def play(
     that particle's arrows showing. ``view`` is the (low, high) of each axis. If the numbers would
     take more than ``max_bytes``, moves and then particles are left out, and the player says so.
     With ``hide=True`` neither the still nor the curve shows what is to come.
+
+    The result of :func:`psolab.pareto` is played beside its growing front, with no map.
     """
+    max_bytes = checks.count("max_bytes", max_bytes, 10_000)
+    if isinstance(run, Front):
+        return play_front(run, coordinates, title, alt, max_bytes, hide)
     if isinstance(run, list | tuple):
         run = {f"run {number}": each for number, each in enumerate(run, start=1)}
     runs = run if isinstance(run, Mapping) else {title or getattr(run, "title", ""): run}
@@ -93,7 +60,7 @@ def play(
         raise ValueError(f"A player shows one run or two, not {len(runs)}.")
     titles = [str(name) for name in runs]
     scenes = [Scene(each, f, coordinates, view) for each in runs.values()]
-    states, shown, notes = _thin(scenes, checks.count("max_bytes", max_bytes, 10_000))
+    states, shown, notes = _thin(scenes, max_bytes)
     notes += dict.fromkeys(scene.note for scene in scenes if scene.note)
     if particle is not None:
         numbered("particle", particle, 1, min(shown, scenes[0].particles))
@@ -128,17 +95,10 @@ def play(
         "note": "; ".join(notes),
         "particle": particle,
         "trail": TRAIL,
-        "colours": {"parts": PARTS, "gold": GOLD, "series": SERIES},
+        "colours": {"parts": PARTS, "series": SERIES},
     }
-    # In base64, nothing that a user wrote can be read as HTML or as script.
-    page = Template((HERE / "player.html").read_text(encoding="utf-8")).substitute(
-        script=(HERE / "player.js").read_text(encoding="utf-8"),
-        description=data_url(json.dumps(description, allow_nan=False).encode(), "application/json"),
-        numbers=data_url(
-            b"".join(_pack(s, states, shown) for s in scenes), "application/x-float32"
-        ),
-    )
-    return Player(page, picture)
+    numbers = b"".join(_pack(scene, states, shown) for scene in scenes)
+    return Player(page("player", description, numbers), picture)
 
 
 def _thin(scenes: list[Scene], max_bytes: int) -> tuple[list[int], int, list[str]]:
@@ -168,22 +128,16 @@ def _pack(scene: Scene, states: list[int], shown: int) -> bytes:
 
 
 def _panel(scene: Scene, title: str, states: list[int], shown: int) -> dict[str, Any]:
-    ground = new_figure(5.4, 4.2, layout="none")
-    ax = ground.add_axes((0, 0, 1, 1))
-    scene.draw_ground(ax)
-    ax.set_aspect("auto")
-    ax.set_axis_off()
     kept = np.minimum(states, scene.history.moves)
     # Far from zero, ticks count from a round number that the axis label names.
     origins = [
-        _ticks(low, high)[0][0] if abs(low) > 1e3 * (high - low) else 0
-        for low, high in scene.limits
+        ticks(low, high)[0][0] if abs(low) > 1e3 * (high - low) else 0 for low, high in scene.limits
     ]
     violations = scene.history.gbest_violations
     infeasible = np.zeros(len(kept), dtype=bool) if violations is None else violations[kept] > 0
     return {
         "title": title,
-        "ground": data_url(rendered(ground)),
+        "ground": scene.ground_picture(),
         "flat": scene.flat,
         "parts": list(scene.colours.items()),
         "keepsShape": keeps_shape(scene.limits, scene.flat),
@@ -193,12 +147,12 @@ def _panel(scene: Scene, title: str, states: list[int], shown: int) -> dict[str,
         ],
         "limits": scene.limits.tolist(),
         "ticks": [
-            _ticks(low, high, origin=origin)
+            ticks(low, high, origin=origin)
             for (low, high), origin in zip(scene.limits, origins, strict=True)
         ],
         "particles": min(shown, scene.particles),
         "moves": scene.history.moves,
-        "gbest": _json_numbers(scene.gbest[kept]),
+        "gbest": json_numbers(scene.gbest[kept]),
         "best": [
             number_text(value, 5) + (" (infeasible)" if broken else "")
             for value, broken in zip(scene.history.gbest_values[kept], infeasible, strict=True)
@@ -211,26 +165,12 @@ def _progress(scenes: list[Scene], states: list[int]) -> dict[str, Any]:
     curves = np.array([best_so_far(s.history)[np.minimum(states, s.history.moves)] for s in scenes])
     curves, heights, logarithmic = curve_heights(curves)
     across = padded(0, max(1, states[-1]), 0.02)
-    ticks = _ticks(*heights, whole=logarithmic)
+    marks = ticks(*heights, whole=logarithmic)
     if logarithmic:
-        ticks = [(power, power_text(power)) for power, _ in ticks]
+        marks = [(power, power_text(power)) for power, _ in marks]
     return {
-        "curves": _json_numbers(curves),
+        "curves": json_numbers(curves),
         "labels": ["moves", "best f so far"],
         "limits": [across, heights],
-        "ticks": [_ticks(*across, whole=True), ticks],
+        "ticks": [ticks(*across, whole=True), marks],
     }
-
-
-def _ticks(
-    low: float, high: float, whole: bool = False, origin: float = 0
-) -> list[tuple[float, str]]:
-    places = MaxNLocator(6, integer=whole, steps=[1, 2, 5, 10]).tick_values(low, high)
-    return [
-        (float(place), number_text(place - origin, 5)) for place in places if low <= place <= high
-    ]
-
-
-def _json_numbers(values: Any) -> Any:
-    """JSON has no NaN or infinity, so those become null."""
-    return np.where(np.isfinite(values), values, np.array(None)).tolist()

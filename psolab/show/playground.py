@@ -21,10 +21,12 @@ from ..engine.running.history import History
 from ..engine.running.result import Result
 from ..engine.settings import CHOICES, Settings, adapts, require_settings, swarm_size
 from .live import Live, Stage, coefficient_sliders, image, slider, slider_values
+from .pages import SEEDS
 from .pictures import course_style, new_figure
 from .scene import Scene, best_so_far, history_of
 from .statistics_plots import curve_heights, power_text
 from .swarm_plots import GBEST, PARTICLE
+from .terrain import GROUND, LEVELS
 
 #: Small enough for the ripples and the valley to be seen.
 BUILT_IN_BOUNDS = [(-5, 5), (-5, 5)]
@@ -105,7 +107,7 @@ class Playground(Live):
                 value="none",
                 description="velocity limit",
             ),
-            "seed": slider("seed", 1, 0, 99, 1),
+            "seed": slider("seed", 1, 0, SEEDS - 1, 1),
             "function": widgets.Dropdown(
                 options=[*self._choices], value=OWN if own else f.name, description="function"
             ),
@@ -176,6 +178,23 @@ class Playground(Live):
     def poster(self) -> bytes:
         with course_style():
             return (self._board.stage if self._board else _failure_stage()).frame(small=True)
+
+    def for_browser(self) -> tuple[str, dict[str, Any]] | None:
+        """The browser knows only the built-in functions in a plane, and the settings on show."""
+        hidden = {
+            name: value
+            for name, value in vars(self._settings).items()
+            if name not in self.controls and value != getattr(Settings, name)
+        }
+        widths = np.ptp(self._bounds, axis=1)
+        if hidden or OWN in self._choices or self._maximize or len(widths) != 2 or not widths.all():
+            return None
+        return "playground", {
+            "bounds": self._bounds.tolist(),
+            "moves": self._run_options["iterations"],
+            "shades": GROUND(np.linspace(0, 1, LEVELS), bytes=True).tolist(),
+            "mostPaths": MOST_PATHS,
+        }
 
 
 def _start_from(settings: Settings, controls: dict[str, Any], dimensions: int) -> None:

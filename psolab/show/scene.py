@@ -15,6 +15,7 @@ from ..engine.box import read_bounds
 from ..engine.inputs import checks
 from ..engine.running.history import History
 from ..engine.settings import adapts
+from .pictures import data_url, new_figure, rendered
 from .terrain import Terrain, drawable
 
 MARGIN = 0.04
@@ -158,6 +159,15 @@ class Scene:
             for wall in self.walls[0]:
                 ax.axvline(wall, color="#B0B0B0", linewidth=3, linestyle="-", zorder=0)
         label_axes(ax, self.labels, self.limits, self.flat)
+
+    def ground_picture(self) -> str:
+        """The ground alone, filling a picture, as a URL that the browser can draw."""
+        ground = new_figure(5.4, 4.2, layout="none")
+        ax = ground.add_axes((0, 0, 1, 1))
+        self.draw_ground(ax)
+        ax.set_aspect("auto")
+        ax.set_axis_off()
+        return data_url(rendered(ground))
 
     def _on_page(self, points: Array, values: Array | float) -> Array:
         if self.flat:

@@ -13,7 +13,8 @@ from ..engine.settings import Settings
 from ..experiments.repeat import repeat
 from ..experiments.sweep import Sweep
 from .live import Live, Stage, coefficient_sliders, image, slider, slider_values
-from .pictures import course_style, new_figure, rendered
+from .pages import SEEDS
+from .pictures import course_style, data_url, new_figure, rendered
 from .statistics_plots import convergence
 from .theory_plots import Marks, cognitive_share, stability_plane
 
@@ -34,12 +35,13 @@ class StabilityExplorer(Live):
             (self._one,) = path.plot([], [], "-", color=INK)
             path.set(xlim=(0, MOVES), ylim=(-4, 4), xlabel="moves", ylabel="offset from the bests")
             self._stage = Stage(drawn, [self._point, self._others, self._one])
+        self._axes = {"plane": plane, "path": path}
         self._share = cognitive_share(sweep)
         (left, right), (_, top) = np.round([plane.get_xlim(), plane.get_ylim()], 1)
         controls = {
             "inertia": slider("w", 0.5, left, right),
             "pull": slider("c1 + c2", 2.5, 0, top),
-            "seed": slider("seed", 1, 0, 99, 1),
+            "seed": slider("seed", 1, 0, SEEDS - 1, 1),
         }
         self.picture, self.report = image(), widgets.HTML()
         alt = (
@@ -62,6 +64,18 @@ class StabilityExplorer(Live):
 
     def poster(self) -> bytes:
         return self._stage.frame(small=True)
+
+    def for_browser(self) -> tuple[str, dict[str, Any]]:
+        description: dict[str, Any] = {"moves": MOVES, "particles": PARTICLES, "share": self._share}
+        for name, ax in self._axes.items():
+            left, bottom, width, height = np.round(ax.bbox.bounds, 1).tolist()
+            box = [left, self._stage.figure.bbox.height - bottom - height, width, height]
+            description[name] = {
+                "box": box,
+                "limits": np.array([ax.get_xlim(), ax.get_ylim()]).tolist(),
+            }
+        backdrop = data_url(self._stage.backdrop())
+        return "stability", description | {"colour": SERIES[3], "backdrop": backdrop}
 
 
 class StatisticsExplorer(Live):

@@ -134,13 +134,20 @@ def arrows(
     return ax
 
 
-def draw_move(ax: Axes, scene: Scene, index: int, state: int, answer: bool = True) -> None:
-    """The move out of ``state``. Without the ``answer``, only what it starts from."""
+def points_of_move(scene: Scene, index: int, state: int) -> tuple[Array, Array, Array]:
+    """x before and after, pbest and the guide; the corners of the arrows; a window round them."""
     old, new = scene.points[state : state + 2, index]
     guide = scene.history.guides[state, index]
     pbest, gbest = scene.pbest[state, index], _guide_on_page(scene, guide)
     chain = old + np.cumsum([np.zeros(2), *scene.parts[state, index]], axis=0)
-    _zoom(scene, np.array([*chain, new, pbest, gbest]))
+    points = np.array([old, new, pbest, gbest])
+    return points, chain, _window_round(np.concatenate([points, chain])[:, : len(scene.axes)])
+
+
+def draw_move(ax: Axes, scene: Scene, index: int, state: int, answer: bool = True) -> None:
+    """The move out of ``state``. Without the ``answer``, only what it starts from."""
+    (old, new, pbest, gbest), chain, window = points_of_move(scene, index, state)
+    scene.look_at(window)
     scene.draw_ground(ax)
     mark(ax, old, PARTICLE | {"color": "white", "markeredgecolor": INK, "zorder": 6}, "x before")
     mark(ax, pbest, PBEST | {"markersize": 12}, "pbest")
@@ -179,10 +186,9 @@ def _guide_on_page(scene: Scene, guide: Array) -> Array:
     return np.append(guide, pbests[np.abs(pbests[:, 0] - guide).argmin(), 1])
 
 
-def _zoom(scene: Scene, points: Array) -> None:
-    shown = points[:, : len(scene.axes)]
+def _window_round(shown: Array) -> Array:
     centres, halves = (shown.min(axis=0) + shown.max(axis=0)) / 2, np.ptp(shown, axis=0) / 2
     proportions = np.array([1.3, 1.0])[: len(centres)]
     halves = proportions * (halves / proportions).max()
     ends = zip(centres - halves, centres + halves, strict=True)
-    scene.look_at(np.array([padded(low, high) for low, high in ends]))
+    return np.array([padded(low, high) for low, high in ends])

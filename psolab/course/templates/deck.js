@@ -14,7 +14,8 @@ addEventListener('load', async () => {
   await MathJax.startup.promise;
   await Reveal.initialize({
     width: WIDTH, height: HEIGHT, margin: 0, hash: true, slideNumber: 'c/t',
-    transition: 'none', controls: false, plugins: [RevealNotes],
+    transition: 'none', controls: false, center: false, scrollActivationWidth: null,
+    plugins: [RevealNotes],
   });
   Reveal.on('slidechanged', fit);
   fit();

@@ -1,8 +1,5 @@
 // Flies the birds of flock.py. A bird is [x, y, heading x, heading y].
-const { sky, sight, room, speed, rules, start } =
-  JSON.parse(atob(document.body.dataset.description.split(',')[1]));
-const element = id => document.getElementById(id);
-const canvas = document.querySelector('canvas'), pen = canvas.getContext('2d');
+const { sky, sight, room, speed, rules, start } = description;
 const STEPS_PER_SECOND = 60;
 let birds = start, playing = null;
 

@@ -1,0 +1,79 @@
+"""A lesson's slides, which its cells hold in their metadata. docs/teaching.md has the format.
+
+Each slide is turned into ordinary cells with slide types, which is all that nbconvert needs.
+"""
+
+import copy
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from nbformat.v4 import new_code_cell, new_markdown_cell
+
+KEY, FORMAT = "psolab", 1
+CLICK = "{click}"
+#: What is taken from the notebook, which part of it, and from which cell if not this one.
+QUOTATION = re.compile(r"\{(output|code|formula|table)(?: (\d+)(?:-(\d+))?)?(?: of ([\w-]+))?\}")
+PATTERNS = {"formula": r"(?s)\$\$.+?\$\$", "table": r"(?m)(?:^\|.*\n?)+"}
+
+
+def slides_of(cell: Any) -> list[dict[str, Any]]:
+    stored = cell.metadata.get(KEY, {})
+    if stored.get("format", FORMAT) != FORMAT:
+        raise ValueError(f"its slides have format {stored['format']}. Upgrade psolab")
+    return list(stored.get("slides", []))
+
+
+def deck_cells(cells: list[Any]) -> Iterator[Any]:
+    """The cells of the deck. One that holds no slides goes by its own slide type."""
+    by_id = {cell.get("id"): cell for cell in cells}
+    for number, cell in enumerate(cells, start=1):
+        try:
+            slides = slides_of(cell)
+            made = [part for slide in slides for part in _cells_of(slide, cell, by_id)]
+        except (ValueError, TypeError, KeyError, AttributeError) as error:
+            why = (
+                error if isinstance(error, ValueError) else "each needs a heading and a list, body"
+            )
+            raise ValueError(f"the slides of cell {number} cannot be made: {why}.") from None
+        yield from made or [cell]
+
+
+def _cells_of(slide: dict[str, Any], own: Any, by_id: dict[str, Any]) -> Iterator[Any]:
+    def typed(cell: Any, kind: str) -> Any:
+        cell.metadata["slideshow"] = {"slide_type": kind}
+        return cell
+
+    is_title = own.source.startswith(f"# {slide['heading']}")
+    yield typed(new_markdown_cell(f"{'#' if is_title else '##'} {slide['heading']}"), "slide")
+    minutes = f"**{slide['minutes']:g} min.** " if "minutes" in slide else ""
+    yield typed(new_markdown_cell(minutes + slide.get("say", "")), "notes")
+    kind = "-"
+    for item in [] + slide["body"]:  # noqa: RUF005 (a string would be shown letter by letter)
+        if item == CLICK:
+            kind = "fragment"
+            continue
+        quotation = QUOTATION.fullmatch(item)
+        yield typed(_quoted(quotation, own, by_id) if quotation else new_markdown_cell(item), kind)
+        kind = "-"
+
+
+def _quoted(quotation: re.Match[str], own: Any, by_id: dict[str, Any]) -> Any:
+    what, first, last, identifier = quotation.groups()
+    if (cell := by_id.get(identifier) if identifier else own) is None:
+        raise ValueError(f"{quotation[0]} names no cell of this notebook")
+    if what in PATTERNS:
+        parts = re.findall(PATTERNS[what], cell.source)
+        first = first or "1"
+    else:
+        parts = cell.source.splitlines() if what == "code" else cell.get("outputs", [])
+    chosen = parts[int(first) - 1 : int(last or first)] if first else parts
+    if not chosen:
+        raise ValueError(f"{quotation[0]} finds nothing. Has the cell been run and saved?")
+    if what == "output":
+        return new_code_cell(outputs=copy.deepcopy(chosen), metadata={"tags": ["output-only"]})
+    return (
+        new_code_cell("\n".join(chosen))
+        if what == "code"
+        else new_markdown_cell("\n\n".join(chosen))
+    )
