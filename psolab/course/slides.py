@@ -49,7 +49,7 @@ def _cells_of(slide: dict[str, Any], own: Any, by_id: dict[str, Any]) -> Iterato
     minutes = f"**{slide['minutes']:g} min.** " if "minutes" in slide else ""
     yield typed(new_markdown_cell(minutes + slide.get("say", "")), "notes")
     kind = "-"
-    for item in [] + slide["body"]:  # noqa: RUF005 (a string would be shown letter by letter)
+    for item in [body] if isinstance(body := slide["body"], str) else body:
         if item == CLICK:
             kind = "fragment"
             continue

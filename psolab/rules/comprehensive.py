@@ -41,10 +41,8 @@ class ComprehensiveLearning:
         exemplars = move.pbest[self.teachers, np.arange(move.x.shape[1])]
         move.aim_at(exemplars)
         v = move.w * move.v + move.c1 * move.r1 * (exemplars - move.x)
-        if move.low is None or move.high is None:
-            return v
-        limit = LIMIT * (move.high - move.low)
-        return v.clip(-limit, limit)
+        limit = np.inf if move.low is None or move.high is None else LIMIT * (move.high - move.low)
+        return np.minimum(np.maximum(v, -limit), limit)
 
 
 def choose_teachers(move: Move, learners: Indices) -> Indices:
@@ -52,10 +50,9 @@ def choose_teachers(move: Move, learners: Indices) -> Indices:
     (particles, dimensions), own = move.x.shape, learners[:, None]
     # From 0.05 for the first particle to 0.5 for the last, so that some stay put and some roam.
     chance = 0.05 + 0.45 * np.expm1(10 * own / max(particles - 1, 1)) / np.expm1(10)
-    borrowed = move.rng.random((len(learners), dimensions)) < chance
-    loners = np.flatnonzero(~borrowed.any(axis=1))
-    borrowed[loners, move.rng.integers(dimensions, size=len(loners))] = True
-    steps = move.rng.integers(1, max(particles, 2), size=(2, *borrowed.shape))
-    one, other = (own + steps) % particles  # anyone but the learner
+    draws = move.rng.random((3, len(learners), dimensions))
+    # At least one variable is borrowed: the one with the lowest draw, which is any at random.
+    borrowed = (draws[0] < chance) | (draws[0] == draws[0].min(axis=1, keepdims=True))
+    one, other = (own + 1 + (draws[1:] * (particles - 1)).astype(int)) % particles  # not itself
     winners = np.where(move.pbest_ranks[one] < move.pbest_ranks[other], one, other)
     return np.where(borrowed, winners, own)

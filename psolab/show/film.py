@@ -30,7 +30,6 @@ class Layer(NamedTuple):
     size: float
     name: str = ""
     joined: bool = False
-    texts: Sequence[str] = ()
 
 
 class Panel(NamedTuple):
@@ -78,11 +77,9 @@ def _still(panels: list[Panel], frame: int) -> bytes:
         for ax, (labels, limits, titles, layers, keeps_shape) in zip(
             drawn.subplots(1, 2), panels, strict=True
         ):
-            for frames, colour, size, name, joined, texts in layers:
+            for frames, colour, size, name, joined in layers:
                 look = {"linewidth": size} if joined else {"markersize": 1.5 * size, "mew": 0}
                 ax.plot(*frames[frame].T, "-" if joined else "o", color=colour, label=name, **look)
-                for text, point in zip(texts, frames[frame], strict=False):
-                    ax.annotate(text, point, (-6, 4), textcoords="offset points", ha="right")
             ax.set(xlabel=labels[0], ylabel=labels[1], xlim=limits[0], ylim=limits[1])
             ax.set(title=literal(titles[frame]), aspect="equal" if keeps_shape else "auto")
             if any(layer.name for layer in layers):
@@ -137,7 +134,7 @@ def tour(
     run: Any,
     cities: ArrayLike,
     *,
-    order: Callable[[Array], ArrayLike] = np.argsort,
+    order: Callable[[Array], ArrayLike] | None = None,
     labels: Sequence[str] = ("x", "y"),
     hide: bool = False,
 ) -> Player:
@@ -152,12 +149,12 @@ def tour(
     # Only the moves that shortened the tour, since in the others there is nothing to see.
     news = np.union1d(np.flatnonzero(np.diff(lengths)) + 1, [0, history.moves])
     states = news[evenly_chosen(len(news) - 1, MOST_FRAMES)].tolist()
-    routes = [np.asarray(order(history.gbest[state])) for state in states]
+    bests = history.gbest[states]
+    routes = [np.asarray(order(x)) for x in bests] if order else bests.argsort(kind="stable")
     if any(sorted(route.tolist()) != list(range(len(places))) for route in routes):
         raise ValueError(f"order must give each of the {len(places)} cities once, counted from 0.")
-    numbers = [str(city + 1) for city in range(len(places))] * (len(places) <= 30)
     path = Layer([places[[*route, route[0]]] for route in routes], SERIES[3], 2.5, joined=True)
-    stops = Layer([places] * len(states), INK, 4.5, texts=numbers)
+    stops = Layer([places] * len(states), INK, 4.5)
     titles = [f"length {number_text(length)}" for length in lengths[states]]
     corners = np.column_stack([np.repeat(states, 2)[1:], np.repeat(lengths[states], 2)[:-1]])
     curve = Layer([corners[: 2 * k + 1] for k in range(len(states))], INK, 2.5, joined=True)

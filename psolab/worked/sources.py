@@ -132,7 +132,7 @@ def _written_like(value: float, documented: Decimal) -> str:
 
 
 def source(name: str) -> Source:
-    """A teaching text, or the reference figures "spso_2006", "spring" or "boxbod".
+    """A teaching text, or another folder of data/, such as "spring" or "burma14".
 
     The texts are "mahanty", "handout", "arya", "lab_report" and "class_notes", or "A" to "E".
     """

@@ -33,6 +33,12 @@ def frozen(array: ArrayLike) -> NDArray[Any]:
     return copy
 
 
+def _for_everyone(points: ArrayLike, flight: Any) -> Array:
+    rows = np.empty(flight.positions.shape)
+    rows[...] = points  # several times as quick as np.broadcast_to
+    return rows
+
+
 def _array(fetch: Callable[[Any], ArrayLike], meaning: str) -> Any:
     """An attribute that is only copied from the flight if the rule asks for it."""
     attribute = cached_property(lambda move: frozen(fetch(move._flight)))
@@ -41,7 +47,7 @@ def _array(fetch: Callable[[Any], ArrayLike], meaning: str) -> Any:
 
 
 def _ranks(standing: Array) -> Indices:
-    return np.argsort(np.argsort(standing, kind="stable"))
+    return standing.argsort(kind="stable").argsort()
 
 
 def _present_ranks(flight: Any) -> Indices:
@@ -66,7 +72,7 @@ class Move:
     v: Array = _array(lambda flight: flight.velocities, "The velocities, (n, D).")
     pbest: Array = _array(lambda flight: flight.bests.pbest, "Each particle's best point, (n, D).")
     guide: Array = _array(
-        lambda flight: np.broadcast_to(flight.guides(slice(None)), flight.positions.shape),
+        lambda flight: _for_everyone(flight.guides(slice(None)), flight),
         "The best pbest that each particle hears of, (n, D).",
     )
     r1: Array = _array(lambda flight: flight.r[0], "Uniform numbers from [0, 1), (n, D).")
@@ -126,7 +132,7 @@ class Move:
 
     def aim_at(self, points: ArrayLike) -> None:
         """Make these points, (n, D) or (D,), the ``guide``, here and in the history."""
-        vars(self)["guide"] = frozen(np.broadcast_to(points, self._flight.positions.shape))
+        vars(self)["guide"] = frozen(_for_everyone(points, self._flight))
 
     def to(self, positions: ArrayLike, velocity: Velocity | None = None) -> Placed:
         """Return this to set the positions. The velocity is the step taken, unless you give one."""

@@ -183,7 +183,10 @@ class RuledFlight(Flight):
     def _checked(self, what: str, given: Any) -> Array:
         """One of the rule's answers, as a new (n, D) array of finite numbers."""
         shape = self.positions.shape
-        array = real_numbers(given, self.name, f"an array of shape {shape}, like move.x")
+        if type(given) is np.ndarray and given.dtype == float:
+            array = given.copy()
+        else:
+            array = real_numbers(given, self.name, f"an array of shape {shape}, like move.x")
         if array.shape != shape:
             raise ValueError(
                 f"{self.name} returned shape {array.shape} as {what}, but must return shape "

@@ -35,7 +35,6 @@ function draw() {
       const points = pointsOf(panel, layer, frame);
       if (layer.joined) line(points, layer.colour, layer.size);
       else points.forEach(point => marker(layer, point));
-      layer.texts.forEach((text, index) => write(text, points[index][0] - 13, points[index][1] - 6));
     }));
   }
   showTime(frame);

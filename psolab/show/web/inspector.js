@@ -51,8 +51,8 @@ function drawMove(step) {
   drawAxes(plot);
   const key = [[before, 'x before'], [diamond, 'pbest'], [star, guide], [dot, 'x after']];
   key.slice(0, 3 + answer).forEach(([mark, name], row) => {
-    mark([428, 22 + 30 * row]);
-    write(name, 446, 27 + 30 * row, 'left');
+    mark([500 + 112 * row, 30]);
+    write(name, 517 + 112 * row, 35, 'left');
   });
 }
 

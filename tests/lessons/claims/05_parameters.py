@@ -137,7 +137,10 @@ def _(smooth, rough):
         assert constant < linear
 
 
-@claim("So does the damped w on the sphere, because it drops quickly.")
+@claim(
+    "So does the damped w on the sphere, because it drops quickly.",
+    stops={"third": "In a run a third as long, the linear w drops sooner"},
+)
 def _(smooth):
     damped, linear = smooth["damped, α = 0.99"].median, smooth["linear"].median
     assert damped < linear
