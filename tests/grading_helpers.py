@@ -15,6 +15,7 @@ from psolab.grading.cells import is_test
 from psolab.grading.execution import steps_of
 
 A1, A2, A3, A4 = "a1_by_hand", "a2_write_a_swarm", "a3_walls_and_bugs", "a4_parameter_study"
+A5 = "a5_your_own_rule"
 
 
 @contextmanager

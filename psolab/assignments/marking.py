@@ -66,11 +66,8 @@ class Paper:
             previous = sys.gettrace()
             sys.settrace(watch)
             try:
-                returned = function(*own)
-            except (Wrong, MemoryError):
-                raise
-            except (Exception, SystemExit) as error:
-                raise _failure(name, error) from None
+                with blamed(name):
+                    returned = function(*own)
             finally:
                 sys.settrace(previous)
             if used:
@@ -97,6 +94,17 @@ class Paper:
             self.award(0, points, label, _advice(error))
         else:
             self.award(points, points, label)
+
+
+@contextmanager
+def blamed(name: str) -> Iterator[None]:
+    """Turn an error inside into advice about the student's function of that name."""
+    try:
+        yield
+    except (Wrong, MemoryError):
+        raise
+    except (Exception, SystemExit) as error:
+        raise _failure(name, error) from None
 
 
 def _failure(name: str, error: BaseException) -> Exception:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..engine.arrays import Array
-from ..engine.running.feasible import FeasibleBests
+from ..engine.bests import Bests
 from .dominance import dominates, thinned, undominated
 
 
@@ -16,12 +16,12 @@ class Archive(NamedTuple):
     values: Array
     violations: Array
 
-    def joined(self, new: "Archive", size: int, slack: float = 0.0) -> "Archive":
-        """The best ``size`` of both. A violation up to ``slack`` counts as none."""
+    def joined(self, new: "Archive", size: int) -> "Archive":
+        """The best ``size`` of both."""
         x, values, violations = map(np.concatenate, zip(self, new, strict=True)) if self else new
         if not len(x):
             return new
-        kept = np.flatnonzero(violations <= max(slack, violations.min()))
+        kept = np.flatnonzero(violations == violations.min())
         kept = kept[undominated(values[kept])]
         kept = kept[thinned(values[kept], size)]
         return Archive(x[kept], values[kept], violations[kept])
@@ -30,32 +30,27 @@ class Archive(NamedTuple):
         return len(self.x) > 0
 
 
-class FrontBests(FeasibleBests):
+class FrontBests(Bests):
     """Feasibility first, then dominance. A point with a value that is not finite never counts."""
 
-    def __init__(self, points: Array, equalities: bool, moves: int | None, size: int) -> None:
-        super().__init__(points, equalities, moves)
-        self.size = size
-        #: ``leaders`` guide the swarm. They differ from the ``front`` only while there is slack.
-        self.front = self.leaders = Archive(points[:0], np.zeros((0, 0)), np.zeros(0))
+    pbest_violations: Array
+
+    def __init__(self, points: Array, size: int) -> None:
+        super().__init__(points)
+        self.size, self.pbest_violations = size, np.full(len(points), np.inf)
+        self.front = Archive(points[:0], np.zeros((0, 0)), np.zeros(0))
 
     def remember(self, who: slice, points: Array, scores: Array) -> None:
         """``scores`` has a row for every particle: its values, then its violation."""
         self.costs, violations = scores[:, :-1], scores[:, -1]
         counted = np.isfinite(self.costs).all(axis=1)
-        self.violations = np.where(counted, violations, np.inf)
         if not self.front:
             self.pbest_costs = np.full_like(self.costs, np.inf)
-
         arrivals = Archive(points[counted], self.costs[counted], violations[counted])
-        if self.slack:
-            self.leaders = self.leaders.joined(arrivals, self.size, self.slack)
         self.front = self.front.joined(arrivals, self.size)
-        if not self.slack:
-            self.leaders = self.front
 
         # Equation (3). Where neither point dominates, the newer wins.
-        new, old = self.beyond_slack(self.violations), self.beyond_slack(self.pbest_violations)
+        new, old = violations, self.pbest_violations
         kept = np.where(new == old, dominates(self.pbest_costs, self.costs), old < new)
         replaced = counted & ~kept
         self.pbest[replaced], self.pbest_costs[replaced] = points[replaced], self.costs[replaced]

@@ -68,7 +68,7 @@ def pareto(
     capacity.require_room(start, moves if record else None)
     pairs = (start.particles + min(size, start.particles * ((moves or 0) + 1))) ** 2
     capacity.require_memory(24 * pairs, "Comparing so many points", "Use fewer particles.")
-    flight = FrontFlight(start, checks.generator_from(seed), moves, objective.equalities, size)
+    flight = FrontFlight(start, checks.generator_from(seed), moves, objective.constraints, size)
     search = FrontSearch(flight, objective, checks.flag("record", record))
     bar = Progress(None if moves is None else start.particles * (moves + 1), progress)
     objective.report = bar.advance

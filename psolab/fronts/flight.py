@@ -6,13 +6,17 @@ own, which does not rely on an optimum at a wall or at the centre: half of the p
 blend of their guide and another member, with one variable changed.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from ..engine.arrays import Array, Indices
 from ..engine.flight import EVERYONE, Flight
+from ..engine.inputs.constraints import Constraint
 from ..engine.inputs.start import Start
 from .archive import FrontBests
 from .dominance import crowding
+from .equalities import onto_equalities
 from .objectives import stacked
 
 JUMPING = 0.5
@@ -30,13 +34,21 @@ class FrontFlight(Flight):
         start: Start,
         generator: np.random.Generator,
         moves: int | None,
-        equalities: bool,
+        constraints: Sequence[Constraint],
         size: int,
     ) -> None:
         super().__init__(start, generator, moves)
-        self.bests = FrontBests(self.points(EVERYONE), equalities, moves, size)
+        self.bests = FrontBests(self.points(EVERYONE), size)
+        self._equalities = [each for each in constraints if each.has_equality]
         self.layout.blocks = [EVERYONE]
         self.runaways, self._objectives = None, 0  # the walls and the jumps hold the swarm in
+
+    def fly(self) -> Array:
+        points, box, integers = super().fly(), self.start.box, self.start.integers
+        if self._equalities and box:
+            free = (box.width > 0) & (True if integers is None else ~integers)
+            self.positions[:, free] = onto_equalities(points, self._equalities, box, free)[:, free]
+        return self.points(EVERYONE)
 
     def remember(self, costs: Array) -> None:
         if any(score is not None for score in costs):
@@ -48,7 +60,7 @@ class FrontFlight(Flight):
         super().begin_move()
         # One r1 and r2 for all of a particle's variables, so that it can follow a slanting front.
         self.r[...] = self.r[..., :1]
-        if leaders := self.bests.leaders:
+        if leaders := self.bests.front:
             room = crowding(leaders.values)
             one, other = self.generator.integers(len(room), size=(2, len(self.positions)))
             self._guides = leaders.x[np.where(room[one] > room[other], one, other)]
@@ -59,7 +71,7 @@ class FrontFlight(Flight):
     def move(self, who: slice) -> None:
         box, x, rng = self.start.box, self.positions, self.generator
         assert box is not None and self.walls is not None
-        if not (leaders := self.bests.leaders):  # nothing has had a value yet, so look elsewhere
+        if not (leaders := self.bests.front):  # nothing has had a value yet, so look elsewhere
             x[...] = box.scale(rng.random(x.shape))
             return
         super().move(who)

@@ -1,4 +1,4 @@
-"""The four assignments: their student versions, and what their hidden tests accept and reject."""
+"""The assignments: their student versions, and what their hidden tests accept and reject."""
 
 import ast
 import re
@@ -48,7 +48,7 @@ def test_a_student_version_gives_nothing_away_and_states_its_points(name):
     text = "\n".join(cell.source for cell in notebook.cells)
     assert not re.search(r"SOLUTION|HIDDEN|\.mark\(|seed=\"|1 point:|#:", text)
     worth = [cell.metadata.nbgrader.points for cell in notebook.cells if is_grade(cell)]
-    assert list(map(int, re.findall(r"\((\d+) points\)", text))) == worth
+    assert list(map(int, re.findall(r"\((\d+) points?\)", text))) == worth
     assert f"There are {sum(worth)} points" in text
     guard = first_code(notebook).partition("from None")[0]
     assert "This kernel has no psolab" in guard

@@ -285,6 +285,65 @@ ANSWERS = {
             ("np.linalg.eigvalsh(np.cov(points.T))", "np.sort(points.var(axis=0))", SHOWN),
         ],
     ),
+    "mean-rule": Answers(
+        "move",
+        "m = move\naim = m.pbest.mean(axis=0)\n"
+        "return m.w * m.v + m.c1 * m.r1 * (m.pbest - m.x) + m.c2 * m.r2 * (aim - m.x)",
+        [
+            "m = move\naim = sum(m.pbest) / len(m.x)\nrows = zip(m.x, m.v, m.pbest, m.r1, m.r2)\n"
+            "return [m.w*v + m.c1*r*(p - x) + m.c2*s*(aim - x) for x, v, p, r, s in rows]",
+        ],
+        [
+            ("m.pbest.mean(axis=0)", "m.guide", "gbest"),
+            ("m.pbest.mean", "m.x.mean", "not of the positions"),
+            ("axis=0", "", "axis=0"),
+            ("return", "return m.x +", "new position"),
+            ("m.c2", "m.c1", SHOWN),
+        ],
+    ),
+    "exemplars": Answers(
+        "pbest, teachers",
+        "return pbest[teachers, np.arange(pbest.shape[1])]",
+        ["return [[pbest[k][d] for d, k in enumerate(row)] for row in teachers]"],
+        [(", np.arange(pbest.shape[1])", "", "whole pbest"), ("teachers,", "teachers - 1,", SHOWN)],
+    ),
+    "round-trip": Answers(
+        "keys, distances",
+        "tour = keys.argsort()\nreturn distances[tour, np.roll(tour, -1)].sum()",
+        [
+            "order = sorted(range(len(keys)), key=lambda city: keys[city])\n"
+            "return sum(distances[order[k - 1]][order[k]] for k in range(len(order)))",
+        ],
+        [
+            ("tour, np.roll(tour, -1)", "tour[:-1], tour[1:]", "road home"),
+            ("argsort()", "argsort().argsort()", "ranks"),
+            ("-1", "-2", SHOWN),
+        ],
+    ),
+    "compromise": Answers(
+        "values",
+        "low, high = values.min(axis=0), values.max(axis=0)\n"
+        "return ((values - low) / (high - low)).max(axis=1).argmin()",
+        [
+            "values -= values.min(0)\nvalues /= values.max(0)\n"
+            "return min(range(len(values)), key=lambda row: max(values[row]))",
+        ],
+        [
+            ("(values - low) / (high - low)", "values", "Scale each"),
+            (".max(axis=1)", ".sum(axis=1)", "adds the objectives"),
+            ("(values - low) / (high - low)", "values / high", SHOWN),
+        ],
+    ),
+    "settling-time": Answers(
+        "times, readings",
+        "out = np.flatnonzero(abs(readings - 1) > 0.05)\n"
+        "return np.append(times, np.inf)[out[-1] + 1 if len(out) else 0]",
+        [
+            "for k, t in enumerate(times):\n"
+            "  if all(0.95 <= y <= 1.05 for y in readings[k:]): return t\nreturn math.inf",
+        ],
+        [("out[-1] + 1", "out[-1]", SHOWN), ("abs(readings - 1)", "(1 - readings)", "")],
+    ),
 }  # fmt: skip
 
 

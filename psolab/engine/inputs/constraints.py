@@ -61,6 +61,12 @@ class Constraint:
             return total_excess(self._of_batch(points))
         return total_excess(np.array([self._at(point) for point in points]), self.low, self.high)
 
+    def misses(self, points: Array) -> Array:
+        """For each point, by how much g is above each of its equalities."""
+        values = np.array([self._at(point) for point in points])
+        equal = np.isclose(self.high - self.low, 2 * self.tolerance, rtol=1e-3, atol=0)
+        return np.where(equal, values - (self.low + self.high) / 2, 0.0)
+
     def _call(self, x: Array) -> Array:
         try:
             returned = self.g(x.copy())

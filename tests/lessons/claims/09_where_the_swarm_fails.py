@@ -22,8 +22,8 @@ def _(turned, angles):
     stops={"third": "a third of this budget shows much less of it"},
 )
 def _(textbook):
-    gap = textbook["rotated"].median / textbook["straight"].median
-    assert gap > 1e4
+    straight, rotated = (runs.median for runs in textbook.values())
+    assert rotated > 1e4 * straight
 
 
 @claim("on the left most landings are high on the valley's side")
@@ -93,8 +93,8 @@ def _(two_changes):
     stops={"third": "With a third of it, the gain is still small"},
 )
 def _(two_changes):
-    gain = two_changes["neither"].median / two_changes["both"].median
-    assert gain > 1e5
+    neither, both = two_changes["neither"].median, two_changes["both"].median
+    assert neither > 1e5 * both
 
 
 WHILE_LEARNING = {
@@ -105,14 +105,14 @@ WHILE_LEARNING = {
 
 @claim("forgetting gains more than a power of ten on the discus", stops=WHILE_LEARNING)
 def _(on_discus):
-    gain = on_discus["before"].median / on_discus["forgetting"].median
-    assert gain > 10
+    before, after = (runs.median for runs in on_discus.values())
+    assert before > 10 * after
 
 
 @claim("unlearning a smaller step in the valley", stops=WHILE_LEARNING)
 def _(in_long_valley):
-    gain = in_long_valley["before"].median / in_long_valley["unlearning"].median
-    assert gain > 2
+    before, after = (runs.median for runs in in_long_valley.values())
+    assert before > 2 * after
 
 
 @claim(

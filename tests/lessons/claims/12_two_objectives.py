@@ -3,6 +3,7 @@ import numpy as np
 from tools.claims import Claims
 
 claim = Claims()
+CAUGHT_UP = {"triple": "With three times as much, the corners no longer need the wall"}
 ON_ITS_WAY = {"third": "With a third of the budget, none of them has arrived yet"}
 
 
@@ -30,11 +31,11 @@ def _(front):
     assert off < 0.01 and widest < 0.2
 
 
-@claim("the corners do well on the wall, and fall far short off it", stops=ON_ITS_WAY)
-@claim("The wall flatters a swarm", stops=ON_ITS_WAY)
+@claim("the corners score much less off the wall than on it", stops=ON_ITS_WAY | CAUGHT_UP)
+@claim("The wall flatters a swarm", stops=ON_ITS_WAY | CAUGHT_UP)
 def _(areas):
     on, off = (np.median(results["ten corners"]) for results in areas.values())
-    assert on > 0.24 and off < on - 0.08
+    assert off < 0.7 * on
 
 
 @claim("psolab.pareto stays close to the true front on both", stops=ON_ITS_WAY)
