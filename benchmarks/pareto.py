@@ -49,16 +49,8 @@ def problems() -> dict[str, tuple[Any, Any]]:
     named = {f"ZDT{number}": get_problem(f"zdt{number}") for number in (1, 2, 3, 4, 6)}
     spanned = {name: (problem, problem.pareto_front()) for name, problem in named.items()}
     spanned["DTLZ2"] = get_problem("dtlz2", n_var=10, n_obj=3), np.eye(3)
-    for name, best, rotated in (
-        ("ZDT1", 0, False),
-        ("ZDT4", 0, False),
-        ("ZDT1", 0, True),
-        (
-            "DTLZ2",
-            0.5,
-            False,
-        ),
-    ):
+    moved = ("ZDT1", 0, False), ("ZDT4", 0, False), ("ZDT1", 0, True), ("DTLZ2", 0.5, False)
+    for name, best, rotated in moved:
         problem, front = spanned[name]
         spanned[f"{name}, moved{' and rotated' * rotated}"] = Moved(problem, best, rotated), front
     return spanned

@@ -7,7 +7,7 @@ from ..engine.arrays import Array, Indices, Mask
 
 def dominates(one: Array, other: Array) -> Mask:
     """Where ``one`` is no worse in any objective, and better in some. Objectives come last."""
-    return (one <= other).all(axis=-1) & (one < other).any(axis=-1)
+    return np.logical_and((one <= other).all(axis=-1), (one < other).any(axis=-1))
 
 
 def undominated(values: Array) -> Mask:

@@ -23,7 +23,7 @@ JUMPING = 0.5
 #: The share of changes that are the gap between two pbests, which shrinks as the swarm settles.
 BY_A_GAP = 0.4
 #: The others are normal, with a spread of 2% to 20% of the box, and let it leave a false front.
-SPREADS = np.log10([0.02, 0.2])
+SPREADS = np.log10(0.02), np.log10(0.2)
 
 
 class FrontFlight(Flight):

@@ -94,12 +94,10 @@ def test_a_front_along_an_equality():
 
 
 def test_shares_that_must_add_up_to_one():
-    returns, whole = (
-        np.arange(1.0, 6),
-        LinearConstraint([np.ones(5), np.eye(5)[4]], [1, 0], [1, 0.6]),
-    )
-    options = {"constraints": whole, "iterations": 40, "seed": 1, "vectorized": True}
-    front = pareto(lambda x: (x**2 @ returns**2, -x @ returns), [(0, 1)] * 5, SMALL, **options)
+    returns = np.arange(1.0, 6)
+    whole = LinearConstraint([np.ones(5), np.eye(5)[4]], [1, 0], [1, 0.6])
+    options = {"constraints": whole, "iterations": 100, "seed": 1, "vectorized": True}
+    front = pareto(lambda x: (x**2 @ returns**2, -x @ returns), [(0, 1)] * 5, **options)
     least_risk, most_return = 1 / np.sum(returns**-2), 0.6 * 5 + 0.4 * 4
     assert front.fun.min(axis=0) == pytest.approx([least_risk, -most_return], rel=0.03)
     assert len(front) > 50 and abs(front.x.sum(axis=1) - 1).max() <= 1e-4

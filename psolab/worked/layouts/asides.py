@@ -37,7 +37,7 @@ class Expected(Working):
         problem, settings = self.problem, self.problem.settings
         if cell.quantity in SETTINGS:
             stated = {"w": problem.history.inertia, "c1": settings.c1, "c2": settings.c2}
-            return is_close(written, {**stated, **problem.draws}[cell.quantity], 0.51)
+            return is_close(written, np.asarray({**stated, **problem.draws}[cell.quantity]), 0.51)
         return is_close(written, self.computed.get(cell, np.nan))
 
 
