@@ -37,6 +37,7 @@ def rerun(lesson: Lesson, seeds: dict[str, Sequence[int]]) -> bool:
                     tempfile.TemporaryDirectory() as folder,
                     contextlib.chdir(folder),
                     contextlib.redirect_stdout(io.StringIO()),
+                    contextlib.redirect_stderr(io.StringIO()),  # the progress bars
                 ):
                     outcomes = lesson.run(seed, budget)
             except Exception:

@@ -5,16 +5,23 @@ Each slide is turned into ordinary cells with slide types, which is all that nbc
 
 import copy
 import re
+import textwrap
 from collections.abc import Iterator
 from typing import Any
 
-from nbformat.v4 import new_code_cell, new_markdown_cell
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_output
 
 KEY, FORMAT = "psolab", 1
 CLICK = "{click}"
 #: What is taken from the notebook, which part of it, and from which cell if not this one.
-QUOTATION = re.compile(r"\{(output|code|formula|table)(?: (\d+)(?:-(\d+))?)?(?: of ([\w-]+))?\}")
-PATTERNS = {"formula": r"(?s)\$\$.+?\$\$", "table": r"(?m)(?:^\|.*\n?)+"}
+QUOTATION = re.compile(
+    r"\{(output|code|formula|table|picture)(?: (\d+)(?:-(\d+))?)?(?: of ([\w-]+))?\}"
+)
+PATTERNS = {
+    "formula": r"(?s)\$\$.+?\$\$",
+    "table": r"(?m)(?:^\|.*\n?)+|<table(?s:.+?)</table>",
+    "picture": r"<img [^>]+>",
+}
 
 
 def slides_of(cell: Any) -> list[dict[str, Any]]:
@@ -62,18 +69,20 @@ def _quoted(quotation: re.Match[str], own: Any, by_id: dict[str, Any]) -> Any:
     what, first, last, identifier = quotation.groups()
     if (cell := by_id.get(identifier) if identifier else own) is None:
         raise ValueError(f"{quotation[0]} names no cell of this notebook")
+    outputs = cell.get("outputs", [])
     if what in PATTERNS:
-        parts = re.findall(PATTERNS[what], cell.source)
+        shown = "".join(output.get("data", {}).get("text/html", "") for output in outputs)
+        parts = re.findall(PATTERNS[what], shown or cell.source)
         first = first or "1"
     else:
-        parts = cell.source.splitlines() if what == "code" else cell.get("outputs", [])
+        parts = cell.source.splitlines() if what == "code" else outputs
     chosen = parts[int(first) - 1 : int(last or first)] if first else parts
     if not chosen:
         raise ValueError(f"{quotation[0]} finds nothing. Has the cell been run and saved?")
+    if what in PATTERNS and shown:
+        what, chosen = "output", [new_output("display_data", {"text/html": "".join(chosen)})]
     if what == "output":
         return new_code_cell(outputs=copy.deepcopy(chosen), metadata={"tags": ["output-only"]})
-    return (
-        new_code_cell("\n".join(chosen))
-        if what == "code"
-        else new_markdown_cell("\n\n".join(chosen))
-    )
+    if what == "code":
+        return new_code_cell(textwrap.dedent("\n".join(chosen)))
+    return new_markdown_cell("\n\n".join(chosen))

@@ -24,10 +24,11 @@ SECTIONS = {
         ["pbest", "gbest"],
         ["moves", "velocity_limit"],
         ["bounds", "walls", "update"],
+        ["r3"],
     ],
     "Your answer": [["table"]],
 }
-LINES = {"r1": 2, "r2": 2, "table": 7}
+LINES = {"r1": 2, "r2": 2, "r3": 2, "table": 7}
 BUTTONS = ("Check my table", "Show the full working")
 
 
@@ -115,8 +116,8 @@ class Homework(Form):
         from matplotlib.figure import Figure
         from matplotlib.patches import Rectangle
 
-        figure = Figure((9.6, 4.6), dpi=90, facecolor="white")
-        axes = figure.add_axes((0.01, 0.01, 0.98, 0.98), xlim=(0, 1), ylim=(17.1, 0))
+        figure = Figure((9.6, 5.05), dpi=90, facecolor="white")
+        axes = figure.add_axes((0.01, 0.01, 0.98, 0.98), xlim=(0, 1), ylim=(18.8, 0))
         axes.set_axis_off()
 
         def write(x: float, y: float, text: str, **style: Any) -> None:

@@ -37,6 +37,9 @@ FIELDS = {
     "velocities": Field("velocities", "all 0 if empty"),
     "r1": Field("r1", "one number, or one for each particle;\na line for each move if they change"),
     "r2": Field("r2", "as for r1"),
+    "r3": Field(
+        "r3", "binary PSO only: for each bit of each particle, the number that S(v) must beat"
+    ),
     "moves": Field("moves", "one for each line of r1"),
     "pbest": Field("pbest", "as for positions"),
     "gbest": Field("gbest", "6   or   (5, 5)"),
@@ -51,11 +54,12 @@ FIELDS = {
     ),
 }
 BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+BITS = re.compile(r"(?<![\w.])[01]{2,}(?![\w.])")
 #: What stands between two bounds, as in "-5 <= x <= 5", or between two pairs of them.
 BETWEEN = r"[<≤]=?[^<≤]*[<≤]=?|\bto\b|\.\.+|[×x]"
 NEEDED = ("inertia", "c1", "c2", "positions", "r1", "r2")
 #: These hold no negative numbers and no points, so 0,5 can only be a half.
-SMALL = ("inertia", "c1", "c2", "r1", "r2")
+SMALL = ("inertia", "c1", "c2", "r1", "r2", "r3")
 
 
 def typed_problem(texts: Mapping[str, str]) -> Problem:
@@ -64,6 +68,9 @@ def typed_problem(texts: Mapping[str, str]) -> Problem:
     if missing := [FIELDS[name].label for name in NEEDED if name not in typed]:
         hint = " If your book has no w, it is 1." * ("w" in missing)
         raise ValueError(f"Fill in {', '.join(missing)}.{hint}")
+    if "r3" in typed:
+        for name in typed.keys() & {"positions", "pbest", "gbest"}:
+            typed[name] = BITS.sub(lambda bits: f"({', '.join(bits[0])})", typed[name])
     document: dict[str, Any] = {"format": FORMAT, "goal": typed["goal"]}
     dimensions = None
     if "formula" in typed:
@@ -92,6 +99,8 @@ def typed_problem(texts: Mapping[str, str]) -> Problem:
     ]:
         settings["velocity_limit"] = limit[-1]
     settings |= {"walls": WALLS[typed["walls"]], "update": UPDATES[typed["update"]]}
+    if "r3" in typed:
+        settings["rule"] = "binary"
     moves = _moves(typed, np.size(settings["inertia"]), positions.shape)
     return problem_from({**document, "settings": settings, "start": start, "moves": moves})
 
@@ -101,6 +110,8 @@ def _moves(typed: Mapping[str, str], weights: int, shape: tuple[int, ...]) -> li
         name: [_numbers(name, line) for line in typed[name].splitlines() if line.strip()]
         for name in ("r1", "r2")
     }
+    if "r3" in typed:
+        lines["r3"] = _for_each_bit(typed["r3"], shape)
     count = typed.get("moves", str(max(weights, *map(len, lines.values()))))
     if not (count.isdecimal() and len(count) < 9 and 0 < int(count) <= MOST_NUMBERS):
         raise ValueError(f"moves must be a whole number from 1 to {MOST_NUMBERS}.")
@@ -123,6 +134,17 @@ def _moves(typed: Mapping[str, str], weights: int, shape: tuple[int, ...]) -> li
         return line.reshape(shape) if line.size == np.prod(shape) else line
 
     return [{name: factors(name, move) for name in lines} for move in range(int(count))]
+
+
+def _for_each_bit(text: str, shape: tuple[int, ...]) -> list[Array]:
+    """Move by move. Books give a line to a particle as often as to a move, so lines say nothing."""
+    rows = [_numbers("r3", line).ravel() for line in text.splitlines() if line.strip()]
+    numbers, bits = np.concatenate(rows), np.prod(shape)
+    if numbers.size > 1 and numbers.size % bits:
+        raise ValueError(
+            f"r3 has {numbers.size} numbers, and each move needs {bits}: one for a bit."
+        )
+    return list(numbers.reshape(-1, min(bits, numbers.size)))
 
 
 def _points(name: str, text: str, dimensions: int | None) -> Array:

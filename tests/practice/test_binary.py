@@ -90,3 +90,18 @@ def test_the_problem_file_and_the_solution(tmp_path):
 def test_what_is_not_a_binary_problem_is_refused(changes, words):
     with pytest.raises(ValueError, match=words):
         worked.Problem("x1", settings=BINARY, **START | {"moves": [(0.4, 0.7, R3)]} | changes)
+
+
+@pytest.mark.parametrize("positions", ["110, 011", "110 011", "(1, 1, 0), (0, 1, 1)", "110\n011"])
+@pytest.mark.parametrize("r3", ["0.3 0.6 0.5\n0.2 0.2 0.95", "(.3, .6, .5), (.2, .2, .95)"])
+def test_the_form_takes_a_binary_question(positions, r3):
+    form = practice.homework()
+    typed = {"formula": "5x1 + 4x2 + 3x3 - 6 x1 x2", "goal": "maximize", "positions": positions}
+    typed |= {"inertia": "1", "c1": "2", "c2": "2", "r1": "0.4", "r2": "0.7", "r3": r3}
+    typed |= {"velocities": "(0.5, -0.2, 0), (-1, 0.3, 2)", "table": "particle,x\n1,001\n2,110"}
+    for name, text in typed.items():
+        form.fields[name].value = text
+    assert form.check().right
+    form.fields["r3"].value = "0.3 0.6 0.5"
+    with pytest.raises(ValueError, match="r3 has 3 numbers, and each move needs 6"):
+        form.check()

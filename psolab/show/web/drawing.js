@@ -90,3 +90,11 @@ function drawAxes(plot) {
   write(plot.labels[1], 0, 0, 'center', '18px');
   pen.restore();
 }
+
+// A presenter's clicker must still turn the slides after a click has put the focus in here.
+addEventListener('keydown', event => {
+  const method = { PageDown: 'next', PageUp: 'prev' }[event.key];
+  if (!method) return;
+  if (event.target.matches('input, select')) event.preventDefault();
+  parent.postMessage(JSON.stringify({ method }), '*');
+});
