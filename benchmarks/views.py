@@ -1,4 +1,4 @@
-"""Time the player and the playground in a real browser: ``python -m benchmarks.views``."""
+"""Time the player and the sliders in a real browser: ``python -m benchmarks.views``."""
 
 import statistics
 import tempfile
@@ -8,12 +8,21 @@ import nbformat
 
 import psolab
 from psolab import show
+from psolab.show import pages
 from tools.browser import chromium, command, jupyter_lab, offline_page, open_notebook
 
 # Reading a pixel back makes the browser finish the drawing, not just queue it.
 SCRUB = """() => [...Array(201).keys()].map(frame => {
   const started = performance.now();
   goTo(frame);
+  pen.getImageData(0, 0, 1, 1);
+  return performance.now() - started;
+})"""
+
+SLIDE = """() => [...Array(100).keys()].map(step => {
+  const slider = element('inertia'), started = performance.now();
+  slider.value = step / 100;
+  slider.dispatchEvent(new Event('input'));
   pen.getImageData(0, 0, 1, 1);
   return performance.now() - started;
 })"""
@@ -59,6 +68,23 @@ def time_player(page, scratch):
     )
 
 
+def time_without_a_kernel(page, scratch):
+    views = {
+        "playground": show.playground(),
+        "playground, 100 particles": show.playground(settings=psolab.Settings(100)),
+        "stability explorer": show.stability_explorer(),
+    }
+    for name, widget in views.items():
+        view = widget.view()
+        (scratch / "live.html").write_text(pages.page(view["name"], view), encoding="utf-8")
+        page.goto((scratch / "live.html").as_uri())
+        times = sorted(page.evaluate(SLIDE))
+        print(
+            f"On the site, {name}: a slider is answered in {statistics.median(times):.1f} ms "
+            f"(median), and {times[95]:.1f} ms at the 95th percentile. Target: 16 ms."
+        )
+
+
 def time_playground(page, scratch):
     cell = nbformat.v4.new_code_cell("from psolab import show\nshow.playground()")
     kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
@@ -85,4 +111,5 @@ def time_playground(page, scratch):
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder, chromium() as browser:
         time_player(offline_page(browser, []), Path(folder))
+        time_without_a_kernel(offline_page(browser, []), Path(folder))
         time_playground(offline_page(browser, []), Path(folder))

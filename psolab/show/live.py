@@ -63,12 +63,15 @@ class Live:
         """The name and description of a view in ``web/`` that does the same, if there is one."""
         return None
 
+    def view(self) -> dict[str, Any] | None:
+        """That view with the present controls, as it is stored beside the still."""
+        if not (same := self.for_browser()):
+            return None
+        controls = [_described(*pair) for pair in self.controls.items() if pair[0] != "answer"]
+        return {"format": VIEW_FORMAT, "name": same[0], **same[1], "controls": controls}
+
     def _ipython_display_(self) -> None:
-        view = None
-        if same := self.for_browser():
-            controls = [_described(*pair) for pair in self.controls.items() if pair[0] != "answer"]
-            view = {"format": VIEW_FORMAT, "name": same[0], **same[1], "controls": controls}
-        display_with_still(self.widget, Picture(self.poster(), self.alt), view)
+        display_with_still(self.widget, Picture(self.poster(), self.alt), self.view())
 
     def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         return Picture(self.poster(), self.alt).bundle(**{WIDGET_VIEW: view_of(self.widget)})

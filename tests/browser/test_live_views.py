@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 import psolab
 from psolab import functions, show, stability, worked
 from psolab.engine.settings import CHOICES
-from psolab.show import live, pages
+from psolab.show import pages
 
 BOX = [[-5, 5], [-2, 7]]
 FLY = """([name, bounds, settings, seed]) => {
@@ -19,16 +19,14 @@ FLY = """([name, bounds, settings, seed]) => {
 
 
 @pytest.fixture
-def load(page, tmp_path, monkeypatch):
-    errors, views = [], []
+def load(page, tmp_path):
+    errors = []
     page.on("pageerror", errors.append)
-    monkeypatch.setattr(live, "display_with_still", lambda widget, still, view: views.append(view))
 
     def opened(thing):
-        if hasattr(thing, "_ipython_display_"):
-            thing._ipython_display_()
-            html = pages.page(views[-1]["name"], views[-1])
-        (tmp_path / "view.html").write_text(getattr(thing, "_page", None) or html, encoding="utf-8")
+        view = hasattr(thing, "view") and thing.view()
+        html = pages.page(view["name"], view) if view else thing._page
+        (tmp_path / "view.html").write_text(html, encoding="utf-8")
         page.goto((tmp_path / "view.html").as_uri())
         return page
 

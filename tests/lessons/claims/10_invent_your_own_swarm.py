@@ -91,11 +91,14 @@ def _(in_valleys):
 
 
 @claim("They solve all three")
-@claim("they lose on all three")
 @claim("A rule can win by a bias that happens to suit the test.")
 def _(centred, shifted):
-    medians = shifted.medians
-    assert (centred.medians[:, 1] <= 1e-8).all() and (medians[:, 1] > medians[:, 0]).all()
+    assert (centred.medians[:, 1] <= 1e-8).all() and (shifted.medians[:, 1] > 1).all()
+
+
+@claim("they lose on all three", stops={"third": "unless the race is too short"})
+def _(shifted):
+    assert (shifted.medians[:, 1] > shifted.medians[:, 0]).all()
 
 
 @claim("the moths come last, and that among the serious rules the order changes")
