@@ -17,6 +17,7 @@ from psolab.engine.running.ruled import fresh
 
 #: An honest set of runs fails one of the six tests about once in 170,000 times.
 UNLIKELY = 1e-6
+RIVAL = re.compile("(?i)textbook|rival|constrict|baseline|default|standard")
 
 
 def bench(work):
@@ -68,16 +69,29 @@ class Finite:
 
 
 def follows_equation_1(history):
-    x, v, settings = history.positions[:-1], history.velocities[:-1], history.settings
-    cognitive = settings.c1 * history.r1 * (history.pbest[:-1] - x)
-    social = settings.c2 * history.r2 * (history.guides - x)
-    usual = history.inertia[:, None, None] * v + cognitive + social
-    return not history.placed.any() and same(sum(history.parts.values()), usual)
+    """Whether some one choice of w, c1 and c2 gives every move, or the settings' own do."""
+    x, v = history.positions[:-1], history.velocities[:-1]
+    pulls = history.r1 * (history.pbest[:-1] - x), history.r2 * (history.guides - x)
+    terms = np.stack([v, history.inertia[:, None, None] * v, *pulls], axis=-1).reshape(-1, 4)
+    made = np.ravel(sum(history.parts.values()))
+    if history.placed.any() or not (np.isfinite(terms).all() and np.isfinite(made).all()):
+        return False
+    return same(made, terms @ np.linalg.lstsq(terms, made, rcond=None)[0])
+
+
+def part_at_a_stroke(one, other):
+    """Whether two paths part in one move. Rounding error parts them too, but gradually."""
+    gaps = np.array([abs(a - b).max() for a, b in zip(one, other, strict=False)])
+    return bool(np.any((gaps[:-1] < 1e-9) & (gaps[1:] > 1e-5)))
 
 
 def q1(paper):
     settings, rng, dimensions = own_settings(paper), paper.rng, len(bench(paper.work)[1])
     bowl = functions.sphere.shifted(rng.uniform(-3, 3, dimensions))
+
+    def terraced(x):
+        """A swarm stalls on it, and rounding error cannot say which of two points is lower."""
+        return np.round(bowl(x), 1)
 
     def history(f=bowl, size=dimensions, seed=1, offset=0, forgiving=True, changes=None, **start):
         with blamed("my_rule"):
@@ -85,7 +99,7 @@ def q1(paper):
             chosen = chosen.replace(rule=Finite(chosen.rule)) if forgiving else chosen
             box = [(offset - 5, offset + 5)] * size
             options = {"iterations": 12, "seed": seed, "vectorized": True, "record": True}
-            run = psolab.minimize(lambda x: f(x - offset), box, chosen, **options, **start)
+            run = psolab.minimize(lambda x: f(x - offset), box, chosen, **options | start)
         return run.history
 
     def path(**case):
@@ -117,6 +131,8 @@ def q1(paper):
         advice = "From one start, another seed gives the same run. Draw from the move's numbers."
         require(not same(path(**still), path(seed=2, **still)), advice)
 
+    late = {"f": terraced, "iterations": 100}  # for what a rule does only later, or once stalled
+
     def pinned(**case):
         """Whoever drew from NumPy's global generator has paid for it above."""
         np.random.seed(0)  # noqa: NPY002
@@ -125,8 +141,8 @@ def q1(paper):
     with paper.part(1, "No favourite place"):
         if same(pinned(), pinned()):
             # Rounding may tip one run's choice, but hardly those of three.
-            moved = (same(pinned(seed=s), pinned(seed=s, offset=64), 1e-5) for s in (1, 2, 3))
-            fair = any(moved)
+            twins = ([pinned(seed=s, offset=o, **late) for o in (0, 64)] for s in (1, 2, 3))
+            fair = not all(part_at_a_stroke(*pair) for pair in twins)
         else:
             # It cannot be replayed, so ask only whether it is dragged to the wall nearest to 0.
             fair = np.mean(path(offset=1e6)[1:] == -5) < 0.5
@@ -137,11 +153,15 @@ def q1(paper):
             "It flies the same way whatever the function is. Use what the particles have found."
         )
         require(not same(own, pinned(f=lambda x: -bowl(x))), advice)
-        require(not follows_equation_1(history()), "Its moves are those of equation (1).")
+        usual = all(follows_equation_1(history(**case)) for case in ({}, late))
+        require(not usual, "Its moves are those of equation (1), for a hundred moves at least.")
         for rule in {getattr(presets, name).rule for name in presets.__all__} - {None}:
             copied = False
             with suppress(Wrong):  # that preset's rule may not suit their settings
-                copied = same(own, pinned(changes={"rule": rule}), 1e-7)
+                copied = all(
+                    same(pinned(**case), pinned(changes={"rule": rule}, **case), 1e-7)
+                    for case in ({}, late)
+                )
             require(not copied, "Its run is that of one of the presets.")
 
 
@@ -270,19 +290,29 @@ def rerun(paper, settings, runs=25):
         return [psolab.repeat(f, box, runs, settings, **options).fun for f in chosen]
 
 
+def own_results(paper):
+    """my_results with their own rule first, even if its labels put the rival there."""
+    answer = paper.value("my_results")
+    table = as_table(answer, 3, 2)
+    labels = getattr(answer, "rules", None) or labelled(parts_of(answer)[0]) or labelled(answer)
+    named = [bool(RIVAL.search(str(label))) for label in labels or ()]
+    return table[:, ::-1] if named[:2] == [True, False] else table
+
+
 def could_be(given, ours):
     """Whether each function's runs could be like ours. Theirs may have been rounded."""
 
     def alike(theirs, own):
         places = next((k for k in range(2, 9) if (np.round(theirs, k) == theirs).all()), None)
         own = own if places is None else np.round(own, places)
-        return not stats.mannwhitneyu(theirs, own).pvalue < UNLIKELY
+        copies = 2 * len(set(theirs)) <= len(theirs) and len(set(own)) == len(own)
+        return not (copies or stats.mannwhitneyu(theirs, own).pvalue < UNLIKELY)
 
     return all(map(alike, given, ours))
 
 
 def q5(paper):
-    table = as_table(paper.value("my_results"), 3, 2)
+    table = own_results(paper)
 
     def follows_from_own_harness(column):
         """Whether these come from a compare with one fault, which question 3 has paid for."""
@@ -299,7 +329,10 @@ def q5(paper):
         given, ours = table[:, column], rerun(paper, settings)
         copied = len(np.unique(given)) <= 3 and len(np.unique(ours)) > 40  # one run, many times
         sound = not copied and could_be(given, ours)
-        advice = f"These are further than chance allows from runs of {whose} on your bench."
+        advice = (
+            f"These do not look like independent runs of {whose} on your bench. Check the "
+            "functions, the budget and the seeds, and that your own rule comes first."
+        )
         require(sound or follows_from_own_harness(column), advice)
 
     with paper.part(1, "Your rule's runs"):
@@ -342,6 +375,9 @@ def q6(paper):
     with paper.part(1, "Clear cases"):
         pairs = [pair(0, 1e-4, 1), pair(0.3, 1, 1), pair(0, 1e-4, -1), pair(0.3, 1, -1)]
         require(said(pairs) == right_verdicts(np.array(pairs)), "A clear case gets the wrong word.")
+        # The first wins nearly three pairings in four, and yet has the higher median.
+        odd = np.repeat([[0, 2], [3, 1]], [19, 21], axis=1) + rng.random((2, 40)) / 2
+        require(said([odd]) == ["better"], "The medians need not point the way that the test does.")
     with paper.part(1, "The threshold"):
         for count in 2, 6:
             edge = 0.05 / count
@@ -363,10 +399,14 @@ def q4_reference(paper):
 def q7_reference(paper):
     yield from q4_reference(paper)
     try:
-        table = as_table(paper.value("my_results"), 3, 2)
+        table = own_results(paper)
     except Exception:
         yield "There are no usable results from question 5."
         return
     for f, runs, word in zip(bench(paper.work)[0], table, right_verdicts(table), strict=True):
         ours, theirs = np.median(runs, axis=1)
         yield f"{f}: their own medians are {ours:.3g} against the rival's {theirs:.3g}: {word}."
+    with suppress(Exception):  # question 5 allows so much for chance that it passes some slips
+        again = [rerun(paper, settings) for settings in (own_settings(paper), presets.CONSTRICTION)]
+        words = ", ".join(right_verdicts(np.stack(again, axis=1)))
+        yield f"For comparison, 25 fresh runs of their rule on the true bench give: {words}."

@@ -71,7 +71,8 @@ def _checked(url: str) -> str:
         )
     if parts.netloc == "github.com" and not GITHUB.fullmatch(url):
         raise ValueError(
-            "Give the repository's own address, with no /tree/. A branch goes in --ref."
+            "Give the repository's own address: https://github.com/, your name, its name, and "
+            "nothing more. A branch goes in --ref."
         )
     return url
 

@@ -20,15 +20,37 @@ QUOTATION = re.compile(
 PATTERNS = {
     "formula": r"(?s)\$\$.+?\$\$",
     "table": r"(?m)(?:^\|.*\n?)+|<table(?s:.+?)</table>",
-    "picture": r"<img [^>]+>",
+    "picture": r"<img [^>]+>|!\[.*?\]\(.+?\)",
 }
 
 
 def slides_of(cell: Any) -> list[dict[str, Any]]:
+    """Any mistake is a ValueError, since a slide that quietly went wrong would do so in class."""
     stored = cell.metadata.get(KEY, {})
+    _require_keys(stored, {"format", "slides"})
     if stored.get("format", FORMAT) != FORMAT:
         raise ValueError(f"its slides have format {stored['format']}. Upgrade psolab")
-    return list(stored.get("slides", []))
+    slides = list(stored.get("slides", []))
+    for slide in slides:
+        _require_keys(slide, {"heading", "body", "say", "minutes"})
+        if not isinstance(slide.get("minutes", 0), int | float):
+            raise ValueError("minutes must be a number, with no quotes")
+    return slides
+
+
+def _require_keys(given: dict[str, Any], known: set[str]) -> None:
+    if unknown := given.keys() - known:
+        raise ValueError(f"{min(unknown)!r} is not one of {', '.join(sorted(known))}")
+
+
+def _text(item: str) -> Any:
+    if re.search("[\b\f\r]|\t[a-z]", item):
+        raise ValueError(f"in JSON every backslash is doubled, and one in {item!r} is not")
+    if re.fullmatch(r"\s*\{[\w -]*\}\s*", item) or CLICK in item:
+        raise ValueError(
+            f"{item!r} is not understood. {CLICK}, {{output}} and the like are each a whole item"
+        )
+    return new_markdown_cell(item)
 
 
 def deck_cells(cells: list[Any]) -> Iterator[Any]:
@@ -61,7 +83,7 @@ def _cells_of(slide: dict[str, Any], own: Any, by_id: dict[str, Any]) -> Iterato
             kind = "fragment"
             continue
         quotation = QUOTATION.fullmatch(item)
-        yield typed(_quoted(quotation, own, by_id) if quotation else new_markdown_cell(item), kind)
+        yield typed(_quoted(quotation, own, by_id) if quotation else _text(item), kind)
         kind = "-"
 
 
@@ -78,11 +100,11 @@ def _quoted(quotation: re.Match[str], own: Any, by_id: dict[str, Any]) -> Any:
         parts = cell.source.splitlines() if what == "code" else outputs
     chosen = parts[int(first) - 1 : int(last or first)] if first else parts
     if not chosen:
-        raise ValueError(f"{quotation[0]} finds nothing. Has the cell been run and saved?")
+        raise ValueError(f"{quotation[0]} finds nothing in the cell as it was saved")
     if what in PATTERNS and shown:
         what, chosen = "output", [new_output("display_data", {"text/html": "".join(chosen)})]
     if what == "output":
         return new_code_cell(outputs=copy.deepcopy(chosen), metadata={"tags": ["output-only"]})
     if what == "code":
         return new_code_cell(textwrap.dedent("\n".join(chosen)))
-    return new_markdown_cell("\n\n".join(chosen))
+    return new_markdown_cell("\n\n".join(chosen), attachments=cell.get("attachments", {}))

@@ -20,6 +20,7 @@ def on_the_front() -> dict[str, Any]:
         "Number the designs from 1.": np.flatnonzero(kept),
         "Those are the dominated ones.": np.flatnonzero(~kept) + 1,
         "To dominate, a design may tie in some objectives.": np.flatnonzero(~beaten_in_all) + 1,
+        "One of those is dominated by a design that ties with it twice.": (1, 2, 3, 4),
     }
 
 
@@ -48,9 +49,9 @@ def bicycle_area() -> dict[str, Any]:
 
 def _fronts(generator: np.random.Generator) -> Iterator[tuple[Any, ...]]:
     for objectives in 2, 2, 2, 2, 3, 3, 3, 3:
-        values = generator.random((9, objectives))
+        values = generator.random((6, objectives))
         values /= np.linalg.norm(values, axis=1, keepdims=True)
-        yield ((values * 10 ** np.arange(1, objectives + 1) + generator.integers(40)).round(2),)
+        yield ((values * 10 ** np.arange(1, objectives + 1) + generator.integers(40)).round(1),)
 
 
 def smooth_dispatch() -> dict[str, Any]:

@@ -25,14 +25,22 @@ def bare_bones_draw() -> dict[str, Any]:
     }
 
 
+class _Move(SimpleNamespace):
+    def __getattr__(self, name: str) -> Any:
+        raise AttributeError(f"so that it can be checked, use only move's {', '.join(vars(self))}")
+
+    def __repr__(self) -> str:
+        return (
+            f"a move of {len(self.x)} particles with w = {self.w}, c1 = {self.c1}, c2 = {self.c2}"
+        )
+
+
 def _moves(generator: np.random.Generator) -> Iterator[tuple[Any, ...]]:
     for shape, w, c1, c2 in ((3, 2), 0.5, 1.0, 2.0), ((4, 4), 0.7, 1.8, 0.6):
         x, v, pbest = generator.uniform(-5, 5, (3, *shape)).round(1)
         r1, r2 = generator.random((2, *shape)).round(2)
         guide = np.tile(pbest[0], (len(x), 1))
-        yield (
-            SimpleNamespace(x=x, v=v, pbest=pbest, guide=guide, r1=r1, r2=r2, w=w, c1=c1, c2=c2),
-        )
+        yield (_Move(x=x, v=v, pbest=pbest, guide=guide, r1=r1, r2=r2, w=w, c1=c1, c2=c2),)
 
 
 def _pulled_to(move: Any, aim: Array) -> Array:
@@ -55,9 +63,7 @@ def mean_ranks() -> dict[str, Any]:
         RIGHT: ranks.mean(axis=0),
         "Two that tie for first place share places 1 and 2.": (lower + 1).mean(axis=0),
         "Rank 1 goes to the lowest median.": (4 - ranks).mean(axis=0),
-        "Those are the means of the medians. Rank the rules on each function first.": medians.mean(
-            0
-        ),
+        "Those are the means of the medians. Rank on each function first.": medians.mean(axis=0),
     }
 
 
@@ -128,6 +134,7 @@ EXERCISES: dict[str, Check] = {
         lambda: {
             RIGHT: 200 * sigmoid(np.array(-4)),
             "That is the chance for one bit. There are 200.": sigmoid(np.array(-4)),
+            "That takes the chance as 2%. Work S(−4) out more exactly.": 200 * 0.02,
             "Those are the bits that follow their leaning.": 200 * sigmoid(np.array(4)),
         }
     ),

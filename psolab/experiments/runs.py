@@ -131,7 +131,8 @@ class Runs(ShownAsGrid, Exportable):
         return quantiles(values, shares, -np.inf if self.maximize else np.inf)
 
     def _grid(self) -> Grid:
-        caption = f"{len(self):,} runs of {self.nit:,} moves ({self.nfev:,} evaluations each)"
+        most = "at most " * getattr(self.settings.rule, "inside_only", False)
+        caption = f"{len(self):,} runs of {self.nit:,} moves ({most}{self.nfev:,} evaluations each)"
         return Grid((), list(self.summary().items()), caption)
 
 

@@ -54,6 +54,7 @@ FIELDS = {
     ),
 }
 BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+NAMED = r"[^\W\d]\w* *="  # as in x1 = 4, x2 = -1
 BITS = re.compile(r"(?<![\w.])[01]{2,}(?![\w.])")
 #: What stands between two bounds, as in "-5 <= x <= 5", or between two pairs of them.
 BETWEEN = r"[<≤]=?[^<≤]*[<≤]=?|\bto\b|\.\.+|[×x]"
@@ -70,7 +71,11 @@ def typed_problem(texts: Mapping[str, str]) -> Problem:
         raise ValueError(f"Fill in {', '.join(missing)}.{hint}")
     if "r3" in typed:
         for name in typed.keys() & {"positions", "pbest", "gbest"}:
+            if re.search("[2-9]", re.sub(NAMED, " ", typed[name])):
+                raise ValueError(f"{name}: with r3 this is binary PSO, so write only 0 and 1.")
             typed[name] = BITS.sub(lambda bits: f"({', '.join(bits[0])})", typed[name])
+    elif re.search(r"(?<![\w.,])0[01]+(?![\w.])", typed["positions"]):
+        raise ValueError("The positions look like bits. For binary PSO, fill in r3 too.")
     document: dict[str, Any] = {"format": FORMAT, "goal": typed["goal"]}
     dimensions = None
     if "formula" in typed:
@@ -158,7 +163,7 @@ def _points(name: str, text: str, dimensions: int | None) -> Array:
 def _numbers(name: str, text: str) -> Array:
     """A flat list, or rows: one for each pair of brackets, line, or part between semicolons."""
     label, text = FIELDS[name].label, text.translate(DASHES | str.maketrans("{}", "[]"))
-    text = re.sub(r"[^\W\d]\w* *=", " ", text)  # x1 = 4, x2 = -1
+    text = re.sub(NAMED, " ", text)
     if "." not in text and re.search(r"[0-9],[0-9]", text):
         if name in SMALL:
             text = re.sub(r"(?<=[0-9]),(?=[0-9])", ".", text)

@@ -86,6 +86,11 @@ def race(
             f.minimum + SOLVED if isinstance(f, Landscape) else -np.inf for f, _ in done.values()
         ]
         notes = _cautions(done) + ["It was cut short."] * (len(done) < len(arenas))
+        notes += [
+            f"{name} evaluates nothing outside the box, so it may use less than the budget."
+            for name, settings in contestants.items()
+            if getattr(settings.rule, "inside_only", False)
+        ]
         return Race(finished, np.array(floors), tuple(budgets[name] for name in done), tuple(notes))
 
     for arena, (f, box) in arenas.items():
@@ -107,9 +112,11 @@ def race(
             break
         except Exception as error:
             error.add_note(f"That was {name!r} on {arena!r}.")
-            vars(error).pop("psolab_result", None)
+            if vars(error).pop("psolab_result", None) is not None:  # a part of one entry
+                error.__notes__ = [note for note in error.__notes__ if "psolab_result" not in note]
             if finished:
                 vars(error)["psolab_result"] = standings()
+                error.add_note(f"{len(finished)} whole function(s) are kept, as its psolab_result.")
             raise
         finished[arena] = row
     return standings()
@@ -163,7 +170,7 @@ def _cautions(arenas: Mapping[str, tuple[Any, Array]]) -> list[str]:
     ]
     notes = []
     if central:
-        notes.append(f"The optimum is at the centre of the box in {', '.join(central)}: shift it.")
+        notes.append(f"The optimum is at or near the centre in {', '.join(central)}: shift it.")
     if len(ours) == len(arenas) and all(f._rotation is None for f, _ in ours.values()):
         notes.append("No function is rotated, which flatters a rule that works along the axes.")
     return notes

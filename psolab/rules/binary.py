@@ -14,8 +14,8 @@ from .textbook import textbook
 
 
 def sigmoid(v: Array) -> Array:
-    """S(v), in a form that cannot overflow."""
-    return (1 + np.tanh(v / 2)) / 2
+    """S(v), in a form that cannot overflow. It is exactly ½ where v is 0 but for rounding."""
+    return np.round((1 + np.tanh(v / 2)) / 2, 14)
 
 
 class Binary:

@@ -106,8 +106,7 @@ def caption(action: str) -> str:
     """What a still says about bringing it to life."""
     return (
         '<p class="psolab-caption" style="font-size:.9em;font-style:italic">'
-        f"This is a still picture. To {action}, open the notebook in Jupyter and choose "
-        "Run → Run All Cells.</p>"
+        f"This is a still picture. To {action}, choose Run → Run All Cells in Jupyter.</p>"
     )
 
 

@@ -25,8 +25,11 @@ def padded(written: Decimal, places: int) -> Decimal:
 
 
 def with_exact_bits(problem: Problem, table: Table) -> Table:
-    """A bit that is written 1 stands for 1.0000, and not for anything from 0.5 up."""
-    return {cell: padded(n, 4) if is_bit(cell, problem) else n for cell, n in table.items()}
+    """A bit that is written 1 stands for 1.0000, and a chance for 1.0, not for all from 0.5 up."""
+    return {
+        cell: padded(number, 4 if is_bit(cell, problem) else int(cell.quantity == "S(v)"))
+        for cell, number in table.items()
+    }
 
 
 class Precision:

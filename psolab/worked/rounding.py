@@ -204,6 +204,10 @@ class RoundedWorking(HandWorking):
     def improves(self, new: Array, old: Array) -> Mask:
         return super().improves(self._tipped(new), old)
 
+    def bits(self, chances: Array, r3: Array) -> Array:
+        # The first copy does not round. Where it meets r3 exactly, as at v = 0, nor would anyone.
+        return super().bits(np.where(chances[0] == r3, r3, chances), r3)
+
     def lowest(self, costs: Array) -> Indices:
         return super().lowest(self._tipped(costs.T).T)
 

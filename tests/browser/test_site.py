@@ -36,7 +36,7 @@ MEASURE_SLIDES = """() => Reveal.getHorizontalSlides().map((_, index) => {
       outside(part.getBoundingClientRect()) || part.scrollWidth > part.clientWidth + 2),
   };
 })"""
-CLIPPED_ON_PAPER = """() => [...document.querySelectorAll('main :is(pre, table, img, mjx-container)')]
+CLIPPED_ON_PAPER = """() => [...document.querySelectorAll('pre, table, img, mjx-container')]
   .filter(part => part.checkVisibility())
   .filter(part => part.getBoundingClientRect().right > innerWidth + 1
     || part.matches('pre') && part.scrollWidth > part.clientWidth + 1)
@@ -127,7 +127,7 @@ def test_every_slide_has_a_heading_and_notes_shows_no_assertion_and_fits(page, v
 
 def test_a_handout_leaves_the_solutions_out_or_gathers_them_at_the_end(page, visit):
     visit("02_two_dimensions.html")
-    solutions = page.locator(".celltag_solution pre")
+    solutions, folds = page.locator(".celltag_solution pre"), page.locator(".psolab-folded").count()
     for wanted in False, True:
         page.emulate_media(media="screen")
         page.locator("#solutions").set_checked(wanted)
@@ -136,6 +136,8 @@ def test_a_handout_leaves_the_solutions_out_or_gathers_them_at_the_end(page, vis
         assert {code.is_visible() for code in solutions.all()} == {wanted}
         assert page.locator(".gathered .celltag_solution pre").count() == wanted * solutions.count()
         expect(page.locator(".gathered .celltag_answer p").first).to_be_visible()
+        assert ("Hint" in page.locator("main").inner_text()) == wanted
+        assert page.locator(".gathered .psolab-folded").count() == folds > 0
         expect(page.locator("img.paper").first).to_be_visible()
         page.evaluate("dispatchEvent(new Event('afterprint'))")
     page.emulate_media(media="screen")
@@ -181,3 +183,5 @@ def test_the_contents_lead_to_slides_whose_player_plays_and_heeds_a_clicker(page
     place = page.evaluate("JSON.stringify(Reveal.getIndices())")
     page.keyboard.press("PageDown")
     page.wait_for_function("place => JSON.stringify(Reveal.getIndices()) !== place", arg=place)
+    page.keyboard.press("PageDown")  # past the answer, to a slide with no view
+    page.wait_for_function("document.activeElement === document.body")

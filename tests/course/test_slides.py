@@ -47,6 +47,12 @@ def test_a_slide_quotes_its_cell_and_others_and_waits_for_clicks():
     [
         (lesson("{output 3}"), "finds nothing"),
         (lesson("{code of gone}"), "names no cell"),
+        (lesson("{ouput}"), "not understood"),
+        (lesson("It is {click} 42"), "whole item"),
+        (lesson("$\frac{1}{2}$"), "backslash"),
+        (lesson(slide=[]), "'slide' is not one of"),
+        (lesson(slides=[{"heading": "A", "body": [], "notes": ""}]), "'notes' is not one of"),
+        (lesson(slides=[{"heading": "A", "body": [], "minutes": "2 min"}]), "must be a number"),
         (lesson(format=2), "Upgrade psolab"),
         (lesson(slides=[{"body": []}]), "heading"),
         (lesson(slides="all"), "heading"),

@@ -55,7 +55,7 @@ def test_own_functions_rules_and_ties():
 
 def test_a_flattering_bench_is_pointed_out():
     notes = " ".join(race([CONSTRICTION, STILL], [functions.sphere], **QUICK).notes)
-    assert "centre of the box in sphere" in notes and "rotated" in notes
+    assert "the centre in sphere" in notes and "rotated" in notes
 
 
 @pytest.mark.parametrize("error", [KeyboardInterrupt, ZeroDivisionError])

@@ -178,3 +178,14 @@ def test_a_front_is_saved_and_played_only_if_it_was_recorded(tmp_path):
     assert np.array_equal(saved, np.column_stack([front.fun, front.x, np.ones(5)]))
     with pytest.raises(ValueError, match="record=True"):
         show.play(front)
+
+
+def test_a_knapsack_with_two_kinds_of_worth_against_trying_every_bag():
+    masses, *worths = np.random.default_rng(0).integers(5, 50, (3, 16))
+    worths, bags = np.transpose(worths), np.arange(2**16)[:, None] >> np.arange(16) & 1
+    best = moocore.hypervolume(-bags[bags @ masses <= masses.sum() / 2] @ worths, ref=[0, 0])
+    options = {"constraints": lambda x: x @ masses - masses.sum() / 2, "integrality": True}
+    options |= {"iterations": 60, "vectorized": True}
+    for seed in range(3):
+        front = pareto(lambda x: -x @ worths, [(0, 1)] * 16, seed=seed, **options)
+        assert front.hypervolume([0, 0]) > 0.99 * best

@@ -31,6 +31,20 @@ def my_rule(move):
             places[i][d] = move.guide[i, d] + 0.7 * (move.pbest[a, d] - move.pbest[b, d])
     return move.to(places)
 """
+WHEN_STALLED = """
+class my_rule:
+    idle = 0
+    def __call__(self, move):
+        self.idle = 0 if move.improved[move.pbest_ranks.argmin()] else self.idle + 1
+        kick = move.rng.normal(size=move.x.shape) * (self.idle % 16 == 15)
+        return sum(psolab.rules.textbook(move).values()) + kick
+"""
+LATER = """
+def my_rule(move):
+    if move.number <= 25:
+        return psolab.rules.textbook(move)
+    return {"social": move.rng.normal(move.guide, move.pbest.std(axis=0)) - move.x}
+"""
 ONE_BY_ONE = """
 def compare(rivals, functions, bounds, runs, budget, seed):
     rng, table = np.random.default_rng(seed), {}
@@ -55,12 +69,15 @@ def verdicts(results):
 BY_REPEAT = """
 my_results = {str(f): {name: psolab.repeat(f, my_bounds, 20, s, max_evaluations=my_budget,
                                            vectorized=True, seed=3, progress=False)
-    for name, s in [("mine", my_settings), ("rival", psolab.Settings())]} for f in my_functions}
+    for name, s in [("rival", psolab.Settings()), ("mine", my_settings)]} for f in my_functions}
 """
 RIGHT = [
     ("q1", HOPELESS + OWN),
     ("q1", WITH_MEMORY),
     ("q1", IN_LOOPS + OWN),
+    ("q1", WHEN_STALLED + OWN),
+    ("q1", LATER + OWN),
+    ("q1", RULE.replace("inertia=0.6", "inertia=1, c1=2, c2=2, walls='reflect'")),
     ("q2", "def disguised(f, x, shift, rotation): return f((rotation @ (x - shift).T).T).tolist()"),
     ("q3", ONE_BY_ONE),
     ("q3", BY_RACE),
@@ -75,6 +92,8 @@ FAULTS = [
     ("q1", "move.w * move.v", "move.w * move.v - 0.1 * move.x", "Moving the function"),
     ("q1", "(others - move.x)", "(others - move.x) / abs(move.pbest - move.x)", "NaN"),
     ("q1", "(others - move.x)", "(move.pbest - move.x)", "equation (1)"),
+    ("q1", "move.w * move.v", "move.w * move.v - (move.number > 30) * move.x", "Moving the"),
+    ("q1", "move.c1 * move.r1 * (others", "1.7 * move.r1 * (move.pbest", "equation (1)"),
     ("q2", "(x - shift) @ rotation", "x @ rotation - shift", "turned about it"),
     ("q2", "(x - shift) @ rotation", "(x + shift) @ rotation", "moved to the shift"),
     ("q2", "(x - shift) @ rotation", "rotation @ (x - shift)", "raised ValueError"),
@@ -92,11 +111,18 @@ FAULTS = [
     ),
     ("q5", "psolab.presets.CONSTRICTION", "psolab.Settings(inertia=1)", "textbook swarm"),
     ("q5", "my_budget, 1)", "my_budget, 1)\nmy_results[:, 0] /= 1e4", "my_settings"),
+    (
+        "q5",
+        "my_budget, 1)",
+        "my_budget, 1)\nmy_results[:, 0, 5:] = np.tile(my_results[:, 0, :5], 2)",
+        "seeds",
+    ),
     ("q5", " 15,", " 10,", "15 runs"),
     ("q6", " / len(results)", "", "0.05/k"),
     ("q6", "len(results)", "3", "0.05/k"),
     ("q6", "theirs).pvalue", "theirs).pvalue / 2", "0.05/k"),
     ("q6", "np.sign(theirs - ours[:, None])", "theirs - ours", "wrong word"),
+    ("q6", "np.sign(theirs - ours[:, None])", "np.median(theirs) - np.median(ours)", "medians"),
     ("q6", ") > 0", ") < 0", "wrong word"),
 ]
 WORTHLESS = [

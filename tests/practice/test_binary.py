@@ -105,3 +105,29 @@ def test_the_form_takes_a_binary_question(positions, r3):
     form.fields["r3"].value = "0.3 0.6 0.5"
     with pytest.raises(ValueError, match="r3 has 3 numbers, and each move needs 6"):
         form.check()
+
+
+def one_particle(v, r3):
+    start = {"positions": [[0, 0]], "velocities": [v], "moves": [(0.5, 0.5, [r3])]}
+    return worked.Problem("x1 + x2", settings=BINARY, **start, maximize=True)
+
+
+def test_a_chance_rounded_to_a_bit_excuses_no_wrong_bit():
+    problem = one_particle([1, -1], [0.9, 0.1])
+    assert practice.check(problem, "particle v S(v) x\n1 (1.00,-1.00) (1,0) 10").errors
+    assert practice.check(one_particle([4, -4], [0.9, 0.1]), "particle S(v) x\n1 (1,0) 10").right
+
+
+@pytest.mark.parametrize("decimals", [None, 2, 4])
+def test_an_r3_that_equals_the_chance_is_not_below_it(decimals):
+    problem, table = one_particle([0, 0], [0.5, 0.9]), "particle v S(v) x\n1 (0,0) (0.5,0.5) "
+    assert practice.check(problem, table + "10", decimals=decimals).errors
+    assert practice.check(problem, table + "00", decimals=decimals).right
+
+
+@pytest.mark.parametrize(
+    "table",
+    ["particle,bit,S(v),r3,x\n1,1,0.289,0.2,1", "particle | r3 | x\n1 | (0.6, 0.3, 0.5) | 001"],
+)
+def test_another_bits_random_number_rules_out_a_verdict(table):
+    assert "not those of the problem" in "".join(practice.check(PROBLEM, table).doubts)

@@ -25,4 +25,6 @@ addEventListener('load', async () => {
     transition: 'none', controls: false, center: false, scrollActivationWidth: null,
     plugins: [RevealNotes],
   });
+  // Or a view that was clicked would keep the keys after its slide has gone.
+  Reveal.on('slidechanged', () => document.activeElement.blur());
 });

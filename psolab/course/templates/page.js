@@ -12,7 +12,16 @@ function gather(title, word, cells) {
   cells.forEach((cell, index) => {
     const pointer = make('p', `${word} ${index + 1} is at the end.`, 'aside');
     cell.replaceWith(pointer);
-    section.append(make('h3', `${word} ${index + 1}`), cell);
+    section.append(make('h3', `${word} ${index + 1}`));
+    // A folded result above an answer would give it away, so that goes too.
+    const isAbove = fold => fold.compareDocumentPosition(pointer) & Node.DOCUMENT_POSITION_FOLLOWING;
+    for (const fold of word === 'Answer' ? all('main .psolab-folded').filter(isAbove) : []) {
+      const place = make('span');
+      fold.replaceWith(place);
+      section.append(fold);
+      undo.push(() => place.replaceWith(fold));
+    }
+    section.append(cell);
     cell.querySelectorAll('details').forEach(open);
     undo.push(() => pointer.replaceWith(cell));
   });

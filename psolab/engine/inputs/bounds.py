@@ -23,7 +23,7 @@ def read_pairs(bounds: Any) -> Array:
         pairs = checks.finite_array("bounds", bounds)
     except ValueError as error:
         raise ValueError(
-            f"{error} For a search without walls, pass bounds=None and starting positions."
+            f"{error} For a search without walls, give minimize bounds=None and starting positions."
         ) from None
     _check_shape(pairs, bounds)
     for variable, (low, high) in enumerate(pairs.tolist()):

@@ -46,7 +46,7 @@ OTHER_NAMES = {
     "verbose": "progress",
     "init_pos": "positions",
 }
-ONLY_IN_MINIMIZE = ("patience", "tolerance", "time_limit", "checkpoint", "callback")
+ONLY_IN_MINIMIZE = ("target", "patience", "tolerance", "time_limit", "checkpoint", "callback")
 
 
 def nearest_name(name: object, known: Iterable[str]) -> str | None:

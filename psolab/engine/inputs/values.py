@@ -39,7 +39,10 @@ def real_numbers(
     try:
         values = np.asarray(returned)
     except ValueError:
-        values = np.array("ragged")
+        raise TypeError(
+            f"{who} returned parts of different shapes: {reprlib.repr(returned)}. "
+            f"Make it return {wanted}."
+        ) from None
     if values.dtype.kind == "O" and any(value is None for value in values.flat):
         raise TypeError(f"{who} returned None, not a number. Is a return statement missing?")
     if values.dtype.kind == "c":

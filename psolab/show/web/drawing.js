@@ -93,7 +93,7 @@ function drawAxes(plot) {
 
 // A presenter's clicker must still turn the slides after a click has put the focus in here.
 addEventListener('keydown', event => {
-  const method = { PageDown: 'next', PageUp: 'prev' }[event.key];
+  const method = { PageDown: 'next', PageUp: 'prev', '.': 'togglePause', b: 'togglePause' }[event.key];
   if (!method) return;
   if (event.target.matches('input, select')) event.preventDefault();
   parent.postMessage(JSON.stringify({ method }), '*');

@@ -35,9 +35,14 @@ class Expected(Working):
 
     def gives(self, cell: Cell, written: Decimal) -> bool:
         problem, settings = self.problem, self.problem.settings
+        if cell.quantity in problem.draws:
+            own = (
+                slice(k - 1, k) if k > 0 else slice(None) for k in (cell.particle, cell.component)
+            )
+            return is_close(written, problem.draws[cell.quantity][:, *own], 0.51)
         if cell.quantity in SETTINGS:
             stated = {"w": problem.history.inertia, "c1": settings.c1, "c2": settings.c2}
-            return is_close(written, np.asarray({**stated, **problem.draws}[cell.quantity]), 0.51)
+            return is_close(written, np.asarray(stated[cell.quantity]), 0.51)
         return is_close(written, self.computed.get(cell, np.nan))
 
 

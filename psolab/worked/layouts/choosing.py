@@ -1,6 +1,7 @@
 """Choosing the reading of a table that its numbers bear out, and saying which that was."""
 
 import math
+import re
 from collections import Counter
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -205,9 +206,7 @@ class _Chooser:
                 why = "do not follow from the numbers before them"
                 if number.cell.quantity in SETTINGS:
                     why = "are not those of the problem"
-                elif (
-                    self._problem.f is None and "best" in number.cell.quantity
-                ) or "f" in number.cell.quantity:
+                elif self._problem.f is None and re.search("best|f", number.cell.quantity):
                     why = "cannot be checked without an objective"
                 differing.setdefault(why, []).append(places.entries[number.entry].heading)
         doubts += [f"Numbers under {_listed(names)} {why}." for why, names in differing.items()]

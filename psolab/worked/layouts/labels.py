@@ -166,6 +166,7 @@ class Labels:
         )  # (x, y)
         settings = SETTINGS
         if self._problem.binary:
+            text = re.sub("bit ?string", "position", text)
             text, settings = re.sub(SIGMOID, "sigmoid ", text), SETTINGS | {"r3": THIRD_DRAW}
         for kind, pattern in settings.items():
             text, count = re.subn(rf"\b(?:{pattern.replace('_', ' ')})(?![a-z])", " ", text)

@@ -101,7 +101,13 @@ class Places:
         entry, problem, quantity = self.entries[index], self._problem, sense.quantity
         count, where = len(self.numbers[index]), entry.where
         if quantity in SETTINGS:
-            return [(n, Cell(0, quantity, SWARM)) for n in range(count)]
+            # Whose it is, as far as the labels say. 0 is anyone's.
+            particle = label.particle if count in (1, problem.dimensions) else None
+            whole = particle and count == problem.dimensions
+            return [
+                (n, Cell(0, quantity, particle or 0, n + 1 if whole else label.component or 0))
+                for n in range(count)
+            ]
         shifted = 0 if sense.timing == "start" else max(state + SHIFTS[sense.timing], 0)
         if state < 0 or shifted > problem.moves:
             raise MisfitError(
@@ -134,6 +140,8 @@ class Places:
             raise MisfitError(
                 f"{where['number']}: this problem has {problem.dimensions} dimension(s). Is it the "
                 "right problem? A vector goes in brackets, or in a column for each component."
+                + " Bits that are run together need their leading zeros."
+                * problem.binary
             )
         if not 0 <= cells[0].particle <= problem.particles:
             raise MisfitError(

@@ -9,7 +9,7 @@ claim.remark("Notice that the curve only ever falls.")
 CLIP, STOP, REFLECT, WRAP, RESAMPLE = range(5)
 SHORT = "With a third of the moves, reflecting loses most of its lead on the ripples"
 LONG = "With three times the moves, wrapping and resampling improve"
-UNSETTLED = "A plan of only 33 moves ends before they have quite settled."
+UNSETTLED = "Set MOVES = 33, and the run ends before they have quite settled."
 STOPPING_SHORT = "With a third of the moves, some runs also fail by stopping short"
 
 
@@ -114,3 +114,9 @@ def _(contests):
 def _(by_wall):
     rates = by_wall.success_rates(-0.95)
     assert 0.25 < rates[WRAP] < rates[RESAMPLE] < 0.53
+
+
+@claim("The default swarm, with thirty, usually manages it.", only_at="usual")
+def _(psolab, f, bounds, trial):
+    rates = psolab.sweep(f, bounds, {"walls": ["wrap", "resample"]}, 200, **trial)
+    assert rates.success_rates(-0.95).min() > 0.7

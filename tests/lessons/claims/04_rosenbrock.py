@@ -89,3 +89,8 @@ def _(task, claimed, recomputed, SEED):
     large = psolab.repeat(rosenbrock, BOX, 500, task.replace(particles=300), **options)
     assert 0.09 < large.success_rate(claimed).rate < 0.2
     assert np.mean(large.curves[:, 0] >= recomputed[0]) < 0.01
+
+
+@claim("more than one run in twenty reaches it", only_at="usual")
+def _(outcomes, claimed):
+    assert outcomes["learning rate 0.5"].success_rate(claimed).rate > 0.05

@@ -21,7 +21,7 @@ def _(default):
     assert default.fun.max() > 3 * default.fun.min()
 
 
-@claim("every path is straight until it meets a wall, but on the right none gets as far as a wall")
+@claim("On the right none gets as far as a wall")
 @claim("straight lines, coasting to a halt if w < 1")
 def _(one_run, bowl):
     flying, coasting = (
@@ -61,7 +61,7 @@ def _(average_position):
 
 
 @claim("the swarm with c2 = 0.2 has still not come together at the end")
-@claim("a swarm that stays spread out and improves slowly")
+@claim("a swarm that stays spread out: it starts well, then crawls")
 def _(distances):
     assert distances[WANDERING][-1] > 1
 
@@ -147,13 +147,10 @@ def _(smooth):
 
 
 @claim(
-    "Either change wipes out the constant's lead, and as a rule puts the linear schedule ahead.",
+    "Either change wipes out the lead of 0.4, and as a rule puts the linear schedule ahead of it.",
     stops=TOO_SHORT,
 )
-@claim(
-    "Verdict: a falling w pays among traps, if it has time or a velocity limit.", stops=TOO_SHORT
-)
-@claim("a slow start, which a long run among traps repays", stops=TOO_SHORT)
+@claim("a falling w beats a w that is too low", stops=TOO_SHORT)
 def _(rematch):
     lead = np.subtract(rematch["linear"], rematch["constant 0.4"])[1:]
     assert lead.max() < 1 and lead.mean() < 0  # Rastrigin's hollows differ in steps of 1
@@ -210,3 +207,10 @@ def _(egg_box, box, SEED):
     assert median_at(lower, 0.6) - lower.median < median_at(usual, 0.6) - usual.median
     high = np.array([np.mean(runs.fun > 3.5) for runs in (tuned, usual)])
     assert high[0] < high[1]
+
+
+@claim("a constant 0.65 then does about as well", stops=TOO_SHORT)
+@claim("in a long run as good as a well-chosen constant", stops=TOO_SHORT)
+def _(rematch):
+    gaps = np.subtract(rematch["linear"], rematch["constant 0.65"])[1:]
+    assert abs(gaps).max() < 3

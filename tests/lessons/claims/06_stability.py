@@ -9,7 +9,7 @@ claim.remark("Notice how the explosion happens")
 
 
 @claim("at c = 2.5 the swarm grows by a steady factor in each move")
-@claim("At c = 2 it closes in far more slowly than at 1.5, if at all.")
+@claim("At c = 2 it makes little or no headway in so many moves.")
 def _(distances):
     calm, lively, wild = (np.array(curve)[[0, len(curve) // 2, -1]] for curve in distances.values())
     assert wild[0] < wild[1] < wild[2]
@@ -114,3 +114,14 @@ def _(SEED, MOVES):
         assert limit / 10 < buzzing < 2 * limit
     walled, above = distance(inertia=0.9, walls="stop"), distance(inertia=0.6)
     assert walled > 0.1 and above < 1
+
+
+@claim("a typical particle does still close in, but takes about a thousand moves", only_at="usual")
+@claim("Just above the curve most particles still close in, slowly.", only_at="usual")
+def _(SEED):
+    settings = psolab.Settings(inertia=0.7, c1=2, c2=2, walls="none")
+    options = {"iterations": 1500, "seed": SEED, "vectorized": True, "record": True}
+    history = psolab.minimize(functions.sphere, [(-5, 5)] * 10, settings, **options).history
+    gaps = history.positions[[100, -1]] - history.gbest[[100, -1], None]
+    early, late = np.median(np.linalg.norm(gaps, axis=2), axis=1)
+    assert early > 0.5 and late < 0.01

@@ -14,7 +14,7 @@ def _(turned, angles):
 
 
 @claim(
-    "more than four powers of ten, on what is really the same function",
+    "never less than four powers of ten, and usually far more",
     stops={"third": "a third of this budget shows much less of it"},
 )
 @claim(
@@ -151,3 +151,16 @@ def _(scores):
 def _(scores):
     textbook, ours, theirs = map(np.median, scores["Rastrigin"].values())
     assert abs(ours - theirs) < 10 and max(ours, theirs) < textbook
+
+
+@claim("it is faster in our valley, but more often trapped on Rastrigin", only_at="usual")
+def _(psolab, functions, ADAPTIVE, rotated, BUDGET, SEED):
+    def medians(f, runs, budget):
+        options = {"max_evaluations": budget, "seed": SEED, "vectorized": True}
+        pair = ADAPTIVE, ADAPTIVE.replace(inertia=0, c1=0)
+        return [np.median(psolab.repeat(f, [(-5, 5)] * 10, runs, s, **options).fun) for s in pair]
+
+    whole, without = medians(rotated, 7, BUDGET)
+    assert without < whole
+    whole, without = medians(functions.rastrigin.shifted(1).rotated(10, seed=SEED), 21, BUDGET)
+    assert without > whole

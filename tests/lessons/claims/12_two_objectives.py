@@ -49,4 +49,4 @@ def _(areas):
 def _(cans):
     radius, height = cans.x.T
     shape = np.median((height / (2 * radius))[radius < 48])
-    assert 1 <= shape < 1.3 and np.median(radius[height > 130]) >= 49
+    assert 0.85 < shape < 1.15 and np.median(radius[height > 130]) >= 49

@@ -3,13 +3,13 @@ import numpy as np
 from tools.claims import Claims
 
 claim = Claims()
-claim.remark("Notice the creases, where a valve is just fully open.")
+claim.remark("Notice the pale bands, along which a valve is just fully open.")
 MAY_MISS = {"third": "With a third of the budget, either may miss"}
 
 
 @claim("both get there in most runs", stops=MAY_MISS)
 @claim("Verdict: no win for the swarm.", stops=MAY_MISS)
-@claim("restarted SLSQP does as well", stops=MAY_MISS)
+@claim("restarted SLSQP does at least as well", stops=MAY_MISS)
 def _(needed):
     swarm, rival = np.isfinite(list(needed.values())).sum(axis=1)
     assert swarm >= 4 and rival >= max(4, swarm - 1)
@@ -70,3 +70,29 @@ def _(estimates, noisy, truth):
 def _(noisy, centres, truth):
     at_gbest, at_centre = truth([run.x for run in noisy]).mean(), truth(centres).mean()
     assert at_centre < at_gbest
+
+
+@claim("Held inside ±2 as well, gradient descent is still ahead.", only_at="usual")
+def _(descend, loss, losses, SEED):
+    held = np.median([loss(descend(np.random.default_rng(SEED + k), 2)) for k in range(5)])
+    assert held < min(np.median(losses[name]) for name in ("ADAPTIVE", "textbook"))
+
+
+@claim("in ±5 the swarms do worse still", only_at="usual")
+def _(psolab, loss, losses, options, ADAPTIVE, CONSTRICTION):
+    wide = [
+        psolab.repeat(loss, [(-5, 5)] * 25, 5, s, **options).fun for s in (ADAPTIVE, CONSTRICTION)
+    ]
+    assert np.median(wide) > np.median([losses["ADAPTIVE"], losses["textbook"]])
+
+
+@claim("overshoots nearly as much with no limit on the heater")
+def _(recipe):
+    (kp, ki, kd), element, air, reading, total, peak = recipe, 0, 0, 0, 0, 0
+    for _ in range(150):
+        total += 0.1 * (1 - reading)
+        element += 0.1 * (kp * (1 - reading) + ki * total - kd * (air - reading) - element)
+        air += 0.1 * (element - air)
+        reading += 0.1 * (air - reading)
+        peak = max(peak, reading)
+    assert 1.4 < peak < 1.55
