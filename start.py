@@ -49,6 +49,7 @@ def main(arguments: "list[str]") -> int:
     if arguments[:1] == ["test"]:
         install(".[test]")
         os.chdir(ROOT)
+        os.environ.setdefault("OMP_NUM_THREADS", "1")  # the tests already use every core
         command = ["pytest", "--nbval", "-n", "auto", "--dist", "loadfile", *arguments[1:]]
     else:
         install(".")

@@ -143,10 +143,12 @@ PEERS: dict[str, Optimizer] = {
 
 
 def without(name: str) -> Optimizer:
+    if name == "momentum and pbest":
+        return partial(swarm, ADAPTIVE.replace(inertia=0, c1=0))
     return partial(swarm, ADAPTIVE.replace(**{name: getattr(CONSTRICTION, name)}))
 
 
-IDEAS = "axes", "guide", "scatter", "restart", "elite", "forget", "unlearn"
+IDEAS = "axes", "guide", "scatter", "restart", "elite", "forget", "unlearn", "momentum and pbest"
 ABLATIONS = {f"ADAPTIVE without {name}": without(name) for name in IDEAS}
 OPTIMIZERS = PEERS | ABLATIONS
 

@@ -75,7 +75,7 @@ def test_on_first_opening_the_players_work_unless_the_lesson_was_changed(page, t
         expect(cell.locator("iframe")).to_have_count(0)
 
 
-def test_widgets_show_their_pictures_after_save_shutdown_and_reopening(page, lab):
+def test_widgets_work_and_then_show_their_pictures_after_save_shutdown_and_reopening(page, lab):
     name, widgets = "01_maximize_a_parabola.ipynb", ("show.inspector(", "practice.worksheet(")
     run_all(page, lab, name)
     for code in widgets:
@@ -84,6 +84,7 @@ def test_widgets_show_their_pictures_after_save_shutdown_and_reopening(page, lab
         expect(cell.get_by_text("still picture")).to_be_hidden()
     result = scroll_to(page, name, "show.folded(").locator("details")
     expect(result.locator("pre").first).to_be_hidden()
+    the_inspector_holds_the_result_back_until_a_click(page, name)
     command(page, "docmanager:save")
     page.evaluate("jupyterapp.shell.currentWidget.sessionContext.shutdown()")
 
@@ -121,9 +122,7 @@ def test_the_player_and_the_playground(page, lab):
         expect(card.locator("code")).to_contain_text(option)
 
 
-def test_the_inspector_holds_the_result_back_until_a_click(page, lab):
-    name = "01_maximize_a_parabola.ipynb"
-    run_all(page, lab, name)
+def the_inspector_holds_the_result_back_until_a_click(page, name):
     card = scroll_to(page, name, "show.inspector(").locator(".psolab-card")
     expect(card).to_contain_text("0.7 × (−0.3292)")
     expect(card).not_to_contain_text("−0.1919")

@@ -22,7 +22,7 @@ BOX = [(-5, 5)] * 2
         (lambda x: np.complex128(1), False, "complex"),
         (lambda x: x[:, 0] + 0j, True, "complex"),
         (lambda x: "3.0", False, "a str"),
-        (lambda x: (1.0, x), False, "a tuple"),
+        (lambda x: (1.0, x), False, "different shapes"),
         (lambda x: {"loss": 1}, False, "a dict"),
         (lambda x: np.sum(x**2), True, "a single number.*axis=1"),
         (lambda x: x**2, True, r"must return shape \(30,\).*shape \(30, 2\)"),

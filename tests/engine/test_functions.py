@@ -6,7 +6,7 @@ from scipy.optimize import rosen
 
 from psolab import functions
 
-ALL = [getattr(functions, name) for name in functions.__all__ if name != "fitness"]
+ALL = list(functions.BY_NAME.values())
 VARIANTS = [lambda f: f, lambda f: f.shifted(0.7), lambda f: f.shifted(np.arange(9) / 9).rotated(9)]
 
 

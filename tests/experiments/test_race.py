@@ -77,7 +77,7 @@ def test_only_whole_functions_are_kept(error):
         )
     except ZeroDivisionError as raised:
         result = raised.psolab_result
-        assert "on 'breaks'" in raised.__notes__[-1]
+        assert "on 'breaks'" in raised.__notes__[-2]
     assert result.functions == ["sphere"] and "cut short" in repr(result)
 
 

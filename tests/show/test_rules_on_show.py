@@ -38,7 +38,7 @@ def test_the_player_gets_positions_then_pbests_then_each_part(rule, tmp_path):
     page = html.unescape((tmp_path / "player.html").read_text(encoding="utf-8"))
     described, numbers = (
         base64.b64decode(re.search(f"data:application/{kind};base64,([A-Za-z0-9+/=]*)", page)[1])
-        for kind in ("json", "x-float32")
+        for kind in ("json", "octet-stream")
     )
     panel = json.loads(described)["panels"][0]
     low, high = np.transpose(panel["limits"])

@@ -153,14 +153,10 @@ def _(scores):
     assert abs(ours - theirs) < 10 and max(ours, theirs) < textbook
 
 
-@claim("it is faster in our valley, but more often trapped on Rastrigin", only_at="usual")
-def _(psolab, functions, ADAPTIVE, rotated, BUDGET, SEED):
-    def medians(f, runs, budget):
-        options = {"max_evaluations": budget, "seed": SEED, "vectorized": True}
-        pair = ADAPTIVE, ADAPTIVE.replace(inertia=0, c1=0)
-        return [np.median(psolab.repeat(f, [(-5, 5)] * 10, runs, s, **options).fun) for s in pair]
-
-    whole, without = medians(rotated, 7, BUDGET)
+@claim("it is faster in our straight-floored valley, but far slower round", only_at="usual")
+def _(contest, functions, ADAPTIVE, rotated):
+    pair = ADAPTIVE, ADAPTIVE.replace(inertia=0, c1=0)
+    whole, without = (contest(rotated, settings).median for settings in pair)
     assert without < whole
-    whole, without = medians(functions.rastrigin.shifted(1).rotated(10, seed=SEED), 21, BUDGET)
-    assert without > whole
+    whole, without = (contest(functions.rosenbrock, settings).median for settings in pair)
+    assert without > 3 * whole
