@@ -35,11 +35,12 @@ def test_a_changed_number_or_sign_fails_a_lesson(tmp_path, lesson, file, old, ne
     (tmp_path / file).write_text(text.replace(old, new), encoding="utf-8")
     # The lax mode ignores stored outputs, so only the lesson's own checks can fail it.
     options = ["--nbval-lax", "--nbval-current-env", "-x", "--color=no"]
-    options += ["-p", "tests.lessons.conftest"] * file.startswith("tests")
+    options += ["-p", "conftest"] * file.startswith("tests")
+    paths = os.pathsep.join(map(str, [tmp_path, tmp_path / "tests/lessons"]))
     outcome = subprocess.run(
         [sys.executable, "-m", "pytest", *options, *(tmp_path / "notebooks").glob(f"{lesson}*")],
         cwd=tmp_path,
-        env=os.environ | {"PYTHONPATH": str(tmp_path), "PYTHONUTF8": "1"},
+        env=os.environ | {"PYTHONPATH": paths, "PYTHONUTF8": "1"},
         capture_output=True,
         encoding="utf-8",
     )
