@@ -32,6 +32,11 @@ def bench(work):
     return chosen, [(-5, 5)] * dimensions, work.pick("budget", range(1200, 1801, 60))
 
 
+def taller(chosen):
+    """As in the notebook. It gives away results that came from the plain functions."""
+    return [lambda x, f=f: 1000 * f(x) for f in chosen]
+
+
 def own_settings(paper):
     """my_settings, or the defaults if that is missing, and in either case with their rule."""
     settings = None
@@ -287,7 +292,7 @@ def rerun(paper, settings, runs=25):
     chosen, box, budget = bench(paper.work)
     options = {"max_evaluations": budget, "seed": 0, "vectorized": True, "progress": False}
     with blamed("my_rule"):
-        return [psolab.repeat(f, box, runs, settings, **options).fun for f in chosen]
+        return [psolab.repeat(f, box, runs, settings, **options).fun for f in taller(chosen)]
 
 
 def own_results(paper):
@@ -320,7 +325,9 @@ def q5(paper):
             if sum(not passes(check) for check in harness_parts(paper).values()) == 1:
                 chosen, box, budget = bench(paper.work)
                 pair = [own_settings(paper), presets.CONSTRICTION]
-                again = as_table(paper.value("compare")(pair, chosen, box, 15, budget, 0), 3, 2)
+                again = as_table(
+                    paper.value("compare")(pair, taller(chosen), box, 15, budget, 0), 3, 2
+                )
                 repeated = len(np.unique(again[:, 1])) <= 3
                 return repeated or could_be(table[:, column], again[:, column])
         return False

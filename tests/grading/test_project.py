@@ -125,6 +125,7 @@ FAULTS = [
     ("q6", "np.sign(theirs - ours[:, None])", "np.median(theirs) - np.median(ours)", "medians"),
     ("q6", ") > 0", ") < 0", "wrong word"),
 ]
+CENTRED = "[psolab.functions.sphere, psolab.functions.rastrigin, psolab.functions.rosenbrock]"
 WORTHLESS = [
     ("q1", "def my_rule(move): pass" + OWN, 0),
     ("q1", "my_settings = psolab.presets.BARE_BONES", 4),
@@ -132,6 +133,7 @@ WORTHLESS = [
     ("q2", "def disguised(f, x, shift, rotation): return 9", 0),
     ("q3", "def compare(r, f, b, runs, *_): return np.zeros((len(f), len(r), runs))", 0),
     ("q5", "my_results = np.ones((3, 2, 15))", 0),
+    ("q5", solution(A5, "q5").replace("my_functions", CENTRED), 0),
     ("q6", "def verdicts(results): return ['undecided'] * len(results)", 0),
 ]
 
