@@ -144,7 +144,7 @@ def _moves(typed: Mapping[str, str], weights: int, shape: tuple[int, ...]) -> li
 def _for_each_bit(text: str, shape: tuple[int, ...]) -> list[Array]:
     """Move by move. Books give a line to a particle as often as to a move, so lines say nothing."""
     rows = [_numbers("r3", line).ravel() for line in text.splitlines() if line.strip()]
-    numbers, bits = np.concatenate(rows), np.prod(shape)
+    numbers, bits = np.concatenate(rows), int(np.prod(shape))
     if numbers.size > 1 and numbers.size % bits:
         raise ValueError(
             f"r3 has {numbers.size} numbers, and each move needs {bits}: one for a bit."
