@@ -189,3 +189,20 @@ def test_a_knapsack_with_two_kinds_of_worth_against_trying_every_bag():
     for seed in range(3):
         front = pareto(lambda x: -x @ worths, [(0, 1)] * 16, seed=seed, **options)
         assert front.hypervolume([0, 0]) > 0.99 * best
+
+
+def test_no_stretch_of_a_front_along_several_constraints_is_lost():
+    """The OSY problem. Losing either end leaves a hypervolume below 12,000, of about 16,700."""
+
+    def f(x):
+        return -((x[:, :5] - [2, 2, 1, 4, 1]) ** 2) @ [25, 1, 1, 1, 1], (x**2).sum(axis=1)
+
+    def limits(x):
+        a, b, c, d, e, g = x.T
+        lines = [2 - a - b, a + b - 6, b - a - 2, a - 3 * b - 2]
+        return np.column_stack([*lines, (c - 3) ** 2 + d - 4, 4 - (e - 3) ** 2 - g])
+
+    box = [(0, 10), (0, 10), (1, 5), (0, 6), (1, 5), (0, 10)]
+    options = {"constraints": limits, "max_evaluations": 25_000, "vectorized": True}
+    volumes = [pareto(f, box, seed=seed, **options).hypervolume([0, 80]) for seed in range(12)]
+    assert min(volumes) > 15_000
