@@ -14,7 +14,7 @@ def _(turned, angles):
 
 
 @claim(
-    "never less than four powers of ten, and usually far more",
+    "more than four powers of ten, and usually far more",
     stops={"third": "a third of this budget shows much less of it"},
 )
 @claim(
