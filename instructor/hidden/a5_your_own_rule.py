@@ -17,7 +17,11 @@ from psolab.engine.running.ruled import fresh
 
 #: An honest set of runs fails one of the six tests about once in 170,000 times.
 UNLIKELY = 1e-6
-RIVAL = re.compile("(?i)textbook|rival|constrict|baseline|default|standard")
+#: A whole label that names the rival. "Textbook with kicks" is the student's own rule.
+RIVAL = re.compile(
+    r"(?i)(the |presets\.)?(textbook|rival|constriction|baseline|default|standard)"
+    r"([ _](swarm|pso))?"
+)
 
 
 def bench(work):
@@ -163,10 +167,8 @@ def q1(paper):
         for rule in {getattr(presets, name).rule for name in presets.__all__} - {None}:
             copied = False
             with suppress(Wrong):  # that preset's rule may not suit their settings
-                copied = all(
-                    same(pinned(**case), pinned(changes={"rule": rule}, **case), 1e-7)
-                    for case in ({}, late)
-                )
+                if same(own, pinned(changes={"rule": rule}), 1e-7):
+                    copied = same(pinned(**late), pinned(changes={"rule": rule}, **late), 1e-7)
             require(not copied, "Its run is that of one of the presets.")
 
 
@@ -300,7 +302,8 @@ def own_results(paper):
     answer = paper.value("my_results")
     table = as_table(answer, 3, 2)
     labels = getattr(answer, "rules", None) or labelled(parts_of(answer)[0]) or labelled(answer)
-    named = [bool(RIVAL.search(str(label))) for label in labels or ()]
+    names = (label[-1] if isinstance(label, tuple) else label for label in labels or ())
+    named = [bool(RIVAL.fullmatch(str(name))) for name in names]
     return table[:, ::-1] if named[:2] == [True, False] else table
 
 

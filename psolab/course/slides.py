@@ -27,9 +27,9 @@ PATTERNS = {
 def slides_of(cell: Any) -> list[dict[str, Any]]:
     """Any mistake is a ValueError, since a slide that quietly went wrong would do so in class."""
     stored = cell.metadata.get(KEY, {})
-    _require_keys(stored, {"format", "slides"})
     if stored.get("format", FORMAT) != FORMAT:
         raise ValueError(f"its slides have format {stored['format']}. Upgrade psolab")
+    _require_keys(stored, {"format", "slides"})
     slides = list(stored.get("slides", []))
     for slide in slides:
         _require_keys(slide, {"heading", "body", "say", "minutes"})

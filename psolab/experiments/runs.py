@@ -131,7 +131,7 @@ class Runs(ShownAsGrid, Exportable):
         return quantiles(values, shares, -np.inf if self.maximize else np.inf)
 
     def _grid(self) -> Grid:
-        most = "at most " * getattr(self.settings.rule, "inside_only", False)
+        most = "at most " if getattr(self.settings.rule, "inside_only", False) else ""
         caption = f"{len(self):,} runs of {self.nit:,} moves ({most}{self.nfev:,} evaluations each)"
         return Grid((), list(self.summary().items()), caption)
 

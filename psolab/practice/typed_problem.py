@@ -74,7 +74,7 @@ def typed_problem(texts: Mapping[str, str]) -> Problem:
             if re.search("[2-9]", re.sub(NAMED, " ", typed[name])):
                 raise ValueError(f"{name}: with r3 this is binary PSO, so write only 0 and 1.")
             typed[name] = BITS.sub(lambda bits: f"({', '.join(bits[0])})", typed[name])
-    elif re.search(r"(?<![\w.,])0[01]+(?![\w.])", typed["positions"]):
+    elif re.search(r"(?<![\w.,+-])0[01]+(?![\w.])", typed["positions"]):
         raise ValueError("The positions look like bits. For binary PSO, fill in r3 too.")
     document: dict[str, Any] = {"format": FORMAT, "goal": typed["goal"]}
     dimensions = None

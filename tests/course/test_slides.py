@@ -54,6 +54,7 @@ def test_a_slide_quotes_its_cell_and_others_and_waits_for_clicks():
         (lesson(slides=[{"heading": "A", "body": [], "notes": ""}]), "'notes' is not one of"),
         (lesson(slides=[{"heading": "A", "body": [], "minutes": "2 min"}]), "must be a number"),
         (lesson(format=2), "Upgrade psolab"),
+        (lesson(format=2, theme="dark"), "Upgrade psolab"),
         (lesson(slides=[{"body": []}]), "heading"),
         (lesson(slides="all"), "heading"),
     ],

@@ -1,5 +1,7 @@
 """Assignment 5 is held to what the others are: any right style passes, and a slip costs a point."""
 
+import re
+
 import pytest
 from grading_helpers import A5, changed, marked, solution
 
@@ -71,6 +73,7 @@ my_results = {str(f): {name: psolab.repeat(f, my_bounds, 20, s, max_evaluations=
                                            vectorized=True, seed=3, progress=False)
     for name, s in [("rival", psolab.Settings()), ("mine", my_settings)]} for f in my_functions}
 """
+IN_ORDER = '[("textbook with kicks", my_settings), ("PSO", psolab.Settings())]'
 RIGHT = [
     ("q1", HOPELESS + OWN),
     ("q1", WITH_MEMORY),
@@ -83,6 +86,7 @@ RIGHT = [
     ("q3", BY_RACE),
     ("q5", HOPELESS + OWN + BY_REPEAT),
     ("q5", solution(A5, "q5") + "\nmy_results = my_results.round(3).tolist()"),
+    ("q5", HOPELESS + OWN + re.sub(r'\[\("rival".*?\]', IN_ORDER, BY_REPEAT)),
     ("q6", BY_U),
 ]
 SIZED = 'max_evaluations": budget'

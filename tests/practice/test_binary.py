@@ -131,3 +131,14 @@ def test_an_r3_that_equals_the_chance_is_not_below_it(decimals):
 )
 def test_another_bits_random_number_rules_out_a_verdict(table):
     assert "not those of the problem" in "".join(practice.check(PROBLEM, table).doubts)
+
+
+def test_the_form_asks_for_r3_for_bits_but_not_for_an_exponent():
+    form = practice.homework("exponents")
+    typed = {"formula": "x^2", "inertia": "1", "c1": "2", "c2": "2", "r1": "0.4", "r2": "0.7"}
+    for name, text in (typed | {"positions": "5e-01, 2E+01"}).items():
+        form.fields[name].value = text
+    assert form.problem.positions.tolist() == [[0.5], [20]]
+    form.fields["positions"].value = "110, 011"
+    with pytest.raises(ValueError, match="fill in r3"):
+        form.check()
